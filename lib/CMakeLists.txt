@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+file(GLOB sources CONFIGURE_DEPENDS modem/*.cc blocks/*.cc)
+add_library(barneswall-radio OBJECT ${sources} $<TARGET_OBJECTS:barneswall-codec>)
+set(gnuradio_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
+target_link_libraries(barneswall-radio PUBLIC barneswall-codec ${gnuradio_libraries})
+
+# C++ tests link the objects, to reach the classes that the shared library hides.
+add_library(barneswall-internal STATIC)
+target_link_libraries(barneswall-internal PUBLIC barneswall-radio barneswall-codec)
+set_target_properties(barneswall-internal PROPERTIES EXCLUDE_FROM_ALL ON)
+
+add_library(gnuradio-barneswall SHARED)
+target_link_libraries(gnuradio-barneswall
+  PUBLIC gnuradio::gnuradio-runtime
+  PRIVATE barneswall-radio barneswall-codec)
+target_include_directories(gnuradio-barneswall PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gnuradio-barneswall PUBLIC cxx_std_17)
+set_target_properties(gnuradio-barneswall PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

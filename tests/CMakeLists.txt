@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+add_subdirectory(cpp)
+if(NOT BARNESWALL_CODEC_ONLY)
+  find_package(GTest REQUIRED)
+  foreach(part blocks modem)
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
+      add_subdirectory(${part})
+    endif()
+  endforeach()
+endif()
