@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The `barneswall` command."""
+
+import importlib
+import io
+import os
+import pkgutil
+import signal
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from . import commands
+from .parser import Parser
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="barneswall",
+        description="Barnes-Wall lattice coded modulation.",
+        epilog="'barneswall COMMAND --help' describes a command. "
+        "'barneswall doctor' checks the installation.",
+    )
+    parser.add_argument("--version", action="version", version=f"barneswall {__version__}")
+    subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs a command line and returns its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A label that the terminal's encoding lacks must not end a long run.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    parser = build_parser()
+    try:
+        args = parser.parse_args(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    if args.command is None:
+        parser.print_help(sys.stderr)
+        return 2
+
+    try:
+        status = args.run(args)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # Otherwise Python reports the same error again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except KeyboardInterrupt as interrupt:
+        _complain(args.command, str(interrupt) or "interrupted")
+        return 128 + signal.SIGINT
+    except OSError as error:
+        named = error.filename is not None and error.strerror
+        _complain(args.command, f"{error.filename}: {error.strerror}" if named else str(error))
+        return 1
+    except ValueError as error:
+        _complain(args.command, str(error))
+        return 2
+
+
+def _complain(command: str, message: str) -> None:
+    print(f"barneswall {command}: {' '.join(message.splitlines())}", file=sys.stderr)
