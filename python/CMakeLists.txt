@@ -27,3 +27,8 @@ foreach(part codec blocks modem)
     set_target_properties(_${part} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
   endif()
 endforeach()
+
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/barneswall_launcher
+  ${PROJECT_BINARY_DIR}/python/barneswall_launcher SYMBOLIC)
+set(packages_from_bin ../python)
+configure_file(${PROJECT_SOURCE_DIR}/apps/barneswall.in ${PROJECT_BINARY_DIR}/bin/barneswall @ONLY)

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Barnes-Wall lattice coded modulation for GNU Radio."""
 
+import importlib
+from types import ModuleType
+
 from ._codec import (
     Code,
     Decoded,
@@ -15,3 +18,10 @@ from .blocks import *
 from .modem import *
 
 __version__ = "1.0.0"
+
+
+def __getattr__(name: str) -> ModuleType:
+    # These bring in SciPy, which a flowgraph should not have to wait for.
+    if name in ("sim", "theory"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -16,7 +16,7 @@ struct decode_details {
     //! One a word: from the untrimmed input to that point, on the same grid. Infinite
     //! for a word with a sample that is not finite.
     float* squared_distance = nullptr;
-    //! One a word, 0 or 1. For "ensemble": whether the winner needed no fold.
+    //! One a word, 0 or 1. Always 1 for "ensemble", which folds its candidates.
     std::uint8_t* in_box = nullptr;
     //! One a word. Always 1 for "sbwd" and "bwcd".
     std::uint16_t* attempts = nullptr;

@@ -21,10 +21,8 @@ public:
     explicit gaussian_noise(std::uint64_t seed = 0);
 
     //! out = in + noise of complex variance voltage^2. May work in place.
-    void add(const std::complex<float>* in,
-             std::size_t count,
-             float voltage,
-             std::complex<float>* out);
+    void
+    add(const std::complex<float>* in, std::size_t count, float voltage, std::complex<float>* out);
 
 private:
     std::array<std::uint64_t, 4> d_state{};

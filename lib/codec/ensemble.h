@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codec/sequential.h"
+#include "codec/stopping.h"
+
+namespace gr::barneswall {
+
+/*!
+ * Decodes each word in many bases of the lattice and keeps the nearest candidate.
+ *
+ * A lane takes any attempt of any word, so lanes stay full: many words get one attempt each, and
+ * few words get several at once. Results are read in order of attempt and those past the stop are
+ * thrown away, so a word's outcome does not depend on how the lanes were shared.
+ */
+class ensemble_engine : public engine
+{
+public:
+    ensemble_engine(const code& c, double epsilon, int attempts);
+
+    void decode(const std::complex<float>* symbols,
+                std::size_t words,
+                std::uint8_t* bits,
+                const decode_details& details) override;
+
+private:
+    void start(const std::complex<float>* symbols, std::size_t words);
+    void attempt_round();
+    void read_lane(std::size_t lane, std::size_t word);
+    void drop_finished();
+    void label(std::size_t words, std::uint8_t* bits);
+    void describe(const std::complex<float>* symbols, std::size_t words, const decode_details& out);
+    std::int16_t* row(workspace& rows, std::size_t index) const;
+
+    code d_code;
+    geometry d_geometry;
+    const kernels& d_simd;
+    quantiser d_trimming;
+    quantiser d_centring;
+    std::vector<basis> d_bases;
+    stopping_rule d_rule;
+    //! How many words are in hand at once.
+    std::size_t d_group;
+
+    workspace d_memory;
+    workspace d_centred;
+    workspace d_winners;
+    workspace d_batch_rows;
+    workspace d_candidates;
+    std::array<float, max_lanes> d_distances{};
+    std::vector<search_state> d_searches;
+    std::vector<std::size_t> d_unfinished;
+    std::vector<std::complex<float>> d_point;
+};
+
+} // namespace gr::barneswall

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Highway compiles this file, and so the headers in simd/, once for each instruction set.
+#include "codec/kernels.h"
+
+#include <cstring>
+
+// The kernels keep vectors in arrays, which needs a width known at compile time. The rest would
+// only repeat a neighbour. Highway defines these names before it uses the list.
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | BARNESWALL_OTHER_TARGETS))
+#define BARNESWALL_OTHER_TARGETS (HWY_NEON | (HWY_NEON << 1) | HWY_EMU128 | HWY_SCALAR)
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/kernels.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::barneswall::HWY_NAMESPACE {
+
+// Each builds on those before it.
+#include "codec/simd/lanes-inl.h"
+
+#include "codec/simd/butterflies-inl.h"
+
+#include "codec/simd/reed_muller-inl.h"
+
+#include "codec/simd/sequential-inl.h"
+
+#include "codec/simd/attempt-inl.h"
+
+const kernels table{ lanes, workspace_bytes, quantise, encode, decode, first_attempt, attempt };
+
+} // namespace gr::barneswall::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::barneswall {
+
+std::vector<named_kernels> supported_kernels()
+{
+    std::vector<named_kernels> found;
+#ifdef HWY_COMPILE_ONLY_STATIC
+    found.push_back({ HWY_ARCH_ARM_A64 ? "NEON" : "portable", &HWY_STATIC_DISPATCH(table) });
+#else
+    const auto offer = [&](std::int64_t target, const char* name, const kernels* table) {
+        if (table != nullptr && (hwy::SupportedTargets() & target) != 0) {
+            found.push_back({ name, table });
+        }
+    };
+    offer(HWY_AVX3, "AVX-512", HWY_CHOOSE_AVX3(table));
+    offer(HWY_AVX2, "AVX2", HWY_CHOOSE_AVX2(table));
+    offer(HWY_SSE4, "SSE4", HWY_CHOOSE_SSE4(table));
+    found.push_back({ "portable", HWY_CHOOSE_FALLBACK(table) });
+#endif
+    return found;
+}
+
+} // namespace gr::barneswall
+#endif
