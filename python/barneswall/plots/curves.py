@@ -1,0 +1,158 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measured curves with their intervals, over bounds."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from .. import theory
+from .._codec import Code
+from ..files import PathLike, check_writable
+from ..sim import Point, Results, values
+from ..sim.fields import Field, parse_fields
+from . import style
+from .bounds import BOUNDS, CAPACITY
+
+MAX_CURVES = 60
+
+PARSERS: dict[str, values.Parser] = {
+    "x": values.choice("esn0", "ebn0"),
+    "y": values.several(values.choice("cer", "ber")),
+    "bounds": values.optional(values.several(values.choice(*BOUNDS))),
+    "title": values.text,
+}
+_UPPER_BOUND: dict[str, Any] = {"marker": "v", "markerfacecolor": "white", "linestyle": "none"}
+
+
+def check_plot(path: PathLike, curves: int) -> None:
+    """Raises now what plotting would raise after a long run."""
+    style.image_format(path)
+    check_writable(path)
+    _check_count(curves)
+
+
+def error_rates(
+    results: Sequence[Results],
+    *,
+    x: str = "esn0",
+    y: str | Sequence[str] = ("cer", "ber"),
+    bounds: str | Sequence[str] | None = None,
+    title: str = "",
+    names: Sequence[str] = (),
+) -> Figure:
+    """A panel for each rate in `y`. `names` tell apart results that hold the same curve."""
+    given = {"x": x, "y": y, "bounds": bounds or None, "title": title}
+    options = parse_fields(itertools.starmap(Field, given.items()), PARSERS)
+    x, rates, bounds = options["x"], options["y"], options["bounds"] or ()
+    for bound in bounds:
+        if bound != CAPACITY and not BOUNDS[bound].of_rate.keys() & set(rates):
+            raise ValueError(f"bounds: {bound!r} is for the codeword error rate; add cer to y")
+    curves = _named_curves(results, names)
+    _check_count(len(curves))
+
+    figure, panels = style.new_figure(1.4 + 4.5 * len(rates), 4.2, columns=len(rates))
+    entries: dict[str, Any] = {}
+    codes: dict[str, tuple[Code, str]] = {}
+    for axes, rate in zip(panels, rates, strict=True):
+        looks = zip(itertools.cycle(style.COLOURS), itertools.cycle(style.MARKERS))
+        for (name, points), (colour, marker) in zip(curves.items(), looks, strict=False):
+            entries[name] = draw_points(axes, points, rate, x, color=colour, marker=marker)
+            codes.setdefault(points[0].curve.describe_code(), (points[0].curve.code, colour))
+        frame(axes, list(itertools.chain(*curves.values())), rate, x)
+    for axes, rate in zip(panels, rates, strict=True):
+        entries |= _draw_bounds(axes, codes, bounds, rate, x)
+    entries |= upper_bound_key(itertools.chain(*curves.values()))
+    if options["title"]:
+        figure.suptitle(options["title"], parse_math=False, usetex=False)
+    style.legend_below(figure, list(entries.values()), list(entries))
+    return figure
+
+
+def draw_points(axes: Axes, points: Sequence[Point], rate: str, x: str, **look: Any) -> Line2D:
+    """Draws a curve with error bars. A point with no errors is a hollow ▽, off the line."""
+    xs = np.array([p.curve.epsilon if x == "epsilon" else getattr(p, f"{x}_db") for p in points])
+    rates = np.array([getattr(point, rate) for point in points])
+    low, high = np.array([getattr(point, f"{rate}_interval") for point in points]).T
+    seen = rates > 0
+    (line,) = axes.plot(xs[seen], rates[seen], markersize=4.5, linewidth=1.3, zorder=3, **look)
+    axes.vlines(xs[seen], low[seen], high[seen], color=line.get_color(), linewidth=1, zorder=3)
+    axes.plot(xs[~seen], high[~seen], color=line.get_color(), zorder=3, **_UPPER_BOUND)
+    return line
+
+
+def upper_bound_key(points: Iterable[Point]) -> dict[str, Line2D]:
+    """The legend's entry for points with no errors, if there are any."""
+    key = {"no errors: upper bound": Line2D([], [], color="0.3", **_UPPER_BOUND)}
+    return key if any(point.upper_bound for point in points) else {}
+
+
+def frame(axes: Axes, points: Sequence[Point], rate: str, x: str) -> None:
+    """Labels the axes and fixes their range to whole decades around the points."""
+    shown = [getattr(point, rate) or getattr(point, f"{rate}_interval")[1] for point in points]
+    axes.set_yscale("log")
+    top = 10 ** math.ceil(math.log10(max(shown) * 1.1))
+    axes.set_ylim(10 ** math.floor(math.log10(min(shown) / 1.3)), min(top, 1.3))
+    axes.set_xlabel(style.ESN0_LABEL if x == "esn0" else "$E_b/N_0$ (dB)")
+    axes.set_ylabel(style.RATE_LABELS[rate])
+
+
+def _check_count(curves: int) -> None:
+    if not 1 <= curves <= MAX_CURVES:
+        raise ValueError(f"a plot holds 1 to {MAX_CURVES} curves, and this one would have {curves}")
+
+
+def _named_curves(results: Sequence[Results], names: Sequence[str]) -> dict[str, list[Point]]:
+    found = []
+    for index, one in enumerate(results):
+        source = names[index] if index < len(names) else f"run {index + 1}"
+        runs: dict[tuple[str, int | None], Results] = {}
+        for point in one.points:
+            runs.setdefault((point.label, point.seed), Results([])).points.append(point)
+        for (label, _), run in runs.items():
+            curves = run.curves()
+            for curve, points in curves.items():
+                name = label if label and len(curves) == 1 else f"{label}: {curve}"
+                found.append((name if label else str(curve), source, points))
+
+    uses = Counter(name for name, _, _ in found)
+    named: dict[str, list[Point]] = {}
+    for name, source, points in found:
+        unique = name if uses[name] == 1 else f"{name} ({source})"
+        named[f"{unique} #{len(named) + 1}" if unique in named else unique] = points
+    return named
+
+
+def _draw_bounds(
+    axes: Axes, codes: dict[str, tuple[Code, str]], bounds: Sequence[str], rate: str, x: str
+) -> dict[str, Line2D]:
+    """Widens the SNR axis until each bound is seen falling through the middle of the plot."""
+    left, right = axes.get_xlim()
+    middle = min(math.sqrt(math.prod(axes.get_ylim())), 1e-2)
+    wanted = []
+    for (about, (code, colour)), name in itertools.product(codes.items(), bounds):
+        bound, shift = BOUNDS[name], float(theory.ebn0_to_esn0(code, 0)) if x == "ebn0" else 0
+        function = bound.of_rate.get(rate)
+        if function is None and name != CAPACITY:
+            continue
+        anchor = theory.shannon_limit_db(code)
+        if function:
+            anchor = theory.required_esn0_db(function, code, middle)
+        left, right = min(left, anchor - shift - 0.5), max(right, anchor - shift + 0.5)
+        look = {"color": colour if len(codes) > 1 else "0.3", "ls": bound.dashes, "lw": 1.1}
+        wanted.append((f"{about}, {bound.title}", function, code, shift, anchor, look))
+
+    axes.set_xlim(left, right)
+    snrs = np.linspace(left, right, 120)
+    return {
+        name: axes.plot(snrs, np.maximum(function(code, snrs + shift), 1e-300), **look)[0]
+        if function
+        else axes.axvline(anchor - shift, **look)
+        for name, function, code, shift, anchor, look in wanted
+    }

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs tasks on a Dask cluster, which itself repeats the tasks of a worker that dies."""
+
+import logging
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from typing import Any
+
+from .batches import run_task
+from .pools import Pool
+
+log = logging.getLogger(__name__)
+
+CONNECT_SECONDS = 10
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError("scheduler: Dask is missing; install python3-distributed") from None
+
+    # Dask logs tracebacks for the failures that are reported below in a line.
+    dask_log = logging.getLogger("distributed")
+    level = dask_log.level
+    dask_log.setLevel(logging.CRITICAL + 1)
+    try:
+        with _connect(distributed, address) as client:
+            executor = client.get_executor(pure=False)
+            try:
+                yield Pool(lambda task: executor.submit(run_task, task), _Slots(client), 0.5)
+            except distributed.KilledWorker:
+                raise ConnectionError(f"scheduler {address}: its workers keep dying") from None
+            except ImportError as error:
+                raise ValueError(
+                    f"scheduler {address}: install gr-barneswall on every machine ({error})"
+                ) from None
+            except Exception as error:
+                lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
+                if lost or client.status != "running":
+                    raise ConnectionError(f"scheduler {address}: the connection was lost") from None
+                raise
+    finally:
+        dask_log.setLevel(level)
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except OSError:
+        raise ConnectionError(f"scheduler {address}: no answer in {CONNECT_SECONDS} s") from None
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise ValueError(f"scheduler: {address!r} is not like tcp://HOST:8786 ({error})") from None
+
+
+class _Slots:
+    """Follows the cluster's size as workers come and go."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._threads: int | None = None
+        self._next_look = 0.0
+
+    def __call__(self) -> int:
+        if time.monotonic() >= self._next_look:
+            threads = sum(self._client.nthreads().values())
+            if threads == 0 and self._threads != 0:
+                log.warning("the cluster has no workers; waiting for 'dask worker' to start one")
+            self._threads = threads
+            self._next_look = time.monotonic() + 2
+        return 2 * (self._threads or 1)

@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A point as the flat record that both file formats hold."""
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any
+
+from . import curve, experiment, values
+from .curve import Curve
+from .fields import Field, parse_fields
+from .point import UNFINISHED, Point
+from .stopping import REASONS
+from .values import optional, real, whole
+
+FORMAT = 1
+REQUIRED = ("m", "decoder", "esn0_db", "codewords", "codeword_errors", "bits", "bit_errors")
+
+
+def parse_format(value: Any) -> int:
+    number = whole(1, 10**6)(value)
+    if number > FORMAT:
+        raise ValueError(f"version {number} needs a newer gr-barneswall; this one reads {FORMAT}")
+    return number
+
+
+def _derived(value: Any) -> None:
+    """Written for other programs. Here it is worked out again from the counts."""
+
+
+_count = whole(0, 10**30)
+
+PARSERS: dict[str, values.Parser] = {
+    "label": values.text,
+    **{name: optional(parse) for name, parse in curve.PARSERS.items()},
+    "n": _derived,
+    "k": _derived,
+    "esn0_db": optional(real(-200, 200)),
+    "ebn0_db": _derived,
+    **dict.fromkeys(["codewords", "codeword_errors", "bits", "bit_errors"], optional(_count)),
+    **dict.fromkeys(["cer", "cer_low", "cer_high", "ber", "ber_low", "ber_high"], _derived),
+    "upper_bound": _derived,
+    "confidence": optional(experiment.PARSERS["confidence"]),
+    "stop_reason": optional(values.choice(*REASONS, UNFINISHED)),
+    "seconds": optional(real(0, 1e15)),
+    "cpu_seconds": optional(real(0, 1e15)),
+    "bits_per_second": _derived,
+    "bit_errors_squared": optional(_count),
+    "first_bit_errors": optional(_count),
+    "seed": optional(experiment.PARSERS["seed"]),
+}
+
+
+def to_record(point: Point) -> dict[str, Any]:
+    known = {
+        **dataclasses.asdict(point.curve),
+        "n": point.curve.code.n,
+        "k": point.curve.code.k,
+        **dict(zip(["cer_low", "cer_high"], point.cer_interval, strict=True)),
+        **dict(zip(["ber_low", "ber_high"], point.ber_interval, strict=True)),
+    }
+    return {name: known[name] if name in known else getattr(point, name) for name in PARSERS}
+
+
+def from_record(fields: Iterable[Field], place: str) -> Point:
+    record = {k: v for k, v in parse_fields(fields, PARSERS).items() if v is not None}
+    for name in REQUIRED:
+        if name not in record:
+            raise ValueError(f"{place}: {name} is missing")
+    of = Curve.of(**{name: record.pop(name) for name in curve.PARSERS if name in record})
+    k, bits = of.code.k, record.pop("bits")
+    if not {"bit_errors_squared", "first_bit_errors"} <= record.keys():
+        # Good for a plot, whose interval then assumes the worst bursts, but not for resuming.
+        record = {"bit_errors_squared": k * record["bit_errors"], **record, "seed": None}
+    point = Point(of, **record)
+
+    words, wrong_words, wrong_bits = point.codewords, point.codeword_errors, point.bit_errors
+    checks = {
+        "codewords must be from 1 to 1e15": 1 <= words <= experiment.MAX_COUNT,
+        f"bits is not {k} times codewords; a spreadsheet may have rounded it": bits == k * words,
+        "codeword_errors exceeds codewords": wrong_words <= words,
+        "bit_errors does not fit codeword_errors": wrong_words <= wrong_bits <= k * wrong_words,
+        "bit_errors_squared does not fit bit_errors": (
+            wrong_bits <= point.bit_errors_squared <= k * wrong_bits
+        ),
+        "first_bit_errors exceeds codeword_errors": point.first_bit_errors <= wrong_words,
+    }
+    for complaint, passed in checks.items():
+        if not passed:
+            raise ValueError(f"{place}: {complaint}")
+    return point

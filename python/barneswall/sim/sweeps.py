@@ -1,0 +1,150 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A whole sweep: from settings to saved results."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from ..files import PathLike, check_writable
+from . import values
+from .checkpoint import Checkpoint
+from .cluster import cluster_pool
+from .experiment import PARSERS, Experiment
+from .experiment_file import read_experiment
+from .fields import Field, parse_fields
+from .point import Point
+from .pools import MAX_WORKERS, Pool, local_pool
+from .results import Results, is_csv, load
+from .runner import run_point
+
+log = logging.getLogger(__name__)
+
+Progress = Callable[[Point, Experiment], None]
+
+
+def _name(value: Any) -> str:
+    if not (name := values.text(value, longest=4096)):
+        raise ValueError("needs a value")
+    return name
+
+
+def _path(value: Any) -> Path:
+    return Path(os.path.expanduser(_name(value)))
+
+
+# How to run an experiment. None of these changes its counts.
+RUN_PARSERS: dict[str, values.Parser] = {
+    "out": lambda value: None if value is None else _path(value),
+    "plot": lambda value: None if value is None else _path(value),
+    "workers": values.optional(values.whole(1, MAX_WORKERS)),
+    "scheduler": lambda value: None if value is None else _name(value),
+}
+
+
+def sweep(
+    experiment: PathLike | None = None,
+    *,
+    resume: bool = False,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Results:
+    """Measures error rates, as `barneswall ber` does.
+
+    >>> sweep(m=6, decoder=["sbwd", "bwcd"], esn0="12:0.5:15", errors=100, out="run.json")
+
+    `options` are the command's, with `_` for `-`, as Python values or as text. They override
+    those of the YAML file `experiment`. `progress(point, settings)` is called as each point
+    grows, and once more when it has its stop reason.
+    """
+    fields = [Field(key, value) for key, value in options.items()]
+    return run_sweep(experiment, fields, resume, overwrite, progress)
+
+
+def run_sweep(
+    file: PathLike | None,
+    options: Iterable[Field],
+    resume: bool,
+    overwrite: bool,
+    progress: Progress | None,
+) -> Results:
+    from_file = _parse(read_experiment(file)) if file is not None else {}
+    given = _merge(from_file, _parse(options))
+    out, plot, workers, scheduler = (given.pop(name, None) for name in RUN_PARSERS)
+    earlier = _earlier_results(out, resume, overwrite)
+    try:
+        experiment = Experiment.of(_merge(earlier.settings, given))
+    except ValueError as error:
+        raise ValueError(f"{file}: {error}" if file else str(error)) from None
+    checkpoint = Checkpoint(experiment, out, earlier)
+    if plot:
+        from .. import plots  # Matplotlib is slow to import.
+
+        plots.check_plot(plot, len(experiment.curves))
+    for remark in experiment.remarks():
+        log.warning(remark)
+    if scheduler and workers:
+        log.warning("workers has no effect: with a scheduler, the cluster's workers are used")
+
+    with cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
+        try:
+            _measure(experiment, checkpoint, pool, progress)
+        except KeyboardInterrupt:
+            advice = f"interrupted; {out} has the counts so far, and --resume goes on from there"
+            raise KeyboardInterrupt(advice if out else "") from None
+        finally:
+            checkpoint.save()
+    results = checkpoint.results()
+    if plot:
+        plots.save(plots.error_rates([results]), plot)
+    return results
+
+
+def _measure(
+    experiment: Experiment, checkpoint: Checkpoint, pool: Pool, progress: Progress | None
+) -> None:
+    rule = experiment.stop_rule
+    for curve in experiment.curves:
+        for esn0_db in experiment.esn0_values(curve):
+            with closing(run_point(checkpoint.point(curve, esn0_db), rule, pool)) as states:
+                for point in states:
+                    checkpoint.update(point)
+                    if progress:
+                        progress(point, experiment)
+            if rule.ends_curve(point):
+                break
+
+
+def _parse(fields: Iterable[Field]) -> dict[str, Any]:
+    fields = list(fields)
+    parsed = parse_fields(fields, PARSERS | RUN_PARSERS)
+    if parsed.get("esn0") and parsed.get("ebn0"):
+        second = [field for field in fields if field.name in ("esn0", "ebn0")][-1]
+        raise second.error("give either esn0 or ebn0, not both")
+    return parsed
+
+
+def _merge(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    if new.get("esn0") or new.get("ebn0"):
+        old = {**old, "esn0": None, "ebn0": None}
+    return old | new
+
+
+def _earlier_results(out: Path | None, resume: bool, overwrite: bool) -> Results:
+    if resume and overwrite:
+        raise ValueError("give either --resume or --overwrite, not both")
+    if out is None:
+        if resume:
+            raise ValueError("--resume needs --out, the file to go on from")
+        return Results([])
+    is_csv(out)
+    check_writable(out)
+    # An empty file, as mktemp leaves, holds nothing to lose.
+    if overwrite or not out.is_file() or out.stat().st_size == 0:
+        return Results([])
+    if not resume:
+        raise FileExistsError(f"{out} exists; go on with --resume, or replace it with --overwrite")
+    return load(out)
