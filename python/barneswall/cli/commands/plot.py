@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`barneswall plot`: overlays result files and bounds."""
+
+import argparse
+import dataclasses
+from typing import Any
+
+from ..options import add_list, given_fields
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "plot",
+        help="draw result files and bounds together",
+        description="Draws the curves of result files, with their intervals, over bounds.",
+        epilog="example: barneswall plot a.json b.csv --bounds sphere-upper,normal --out both.png",
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="results of 'barneswall ber'")
+    parser.add_argument("--out", required=True, metavar="FILE", help=".png, .pdf or .svg")
+    parser.add_argument("--x", metavar="SNR", help="esn0 (default) or ebn0")
+    add_list(parser, "--y", "cer, ber, or both side by side (default)")
+    add_list(
+        parser,
+        "--bounds",
+        "sphere-upper, sphere-lower, effective-noise, normal, uncoded, capacity",
+    )
+    parser.add_argument(
+        "--label", action="append", metavar="TEXT", help="names a file's curves; one for each FILE"
+    )
+    parser.add_argument("--title", metavar="TEXT", help="above the plot")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ... import plots, sim
+    from ...plots.curves import MAX_CURVES, PARSERS
+    from ...sim.fields import Field, parse_fields
+    from ...sim.values import text
+
+    options = parse_fields(given_fields(args, PARSERS), PARSERS)
+    if len(args.files) > MAX_CURVES:
+        raise ValueError(f"{len(args.files)} files are too many; the limit is {MAX_CURVES}")
+    if args.label and len(args.label) != len(args.files):
+        raise ValueError(f"--label: give one for each of the {len(args.files)} files, or none")
+    plots.check_plot(args.out, len(args.files))
+
+    results = [sim.load(path) for path in args.files]
+    for index, (path, one) in enumerate(zip(args.files, results, strict=True)):
+        if not one.points:
+            raise ValueError(f"{path}: it holds no points yet")
+        if args.label:
+            label = parse_fields([Field("--label", args.label[index])], {"label": text})
+            one.points = [dataclasses.replace(point, **label) for point in one.points]
+    plots.save(plots.error_rates(results, names=args.files, **options), args.out)
+    return 0
