@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/ensemble.h"
 
-#include "codec/bases.h"
-
-#include <cmath>
 #include <numeric>
 
 namespace gr::barneswall {
@@ -15,19 +12,19 @@ constexpr double outlier_margin = 8;
 } // namespace
 
 ensemble_engine::ensemble_engine(const code& c, double epsilon, int attempts)
-    : d_code(c), d_geometry(c), d_simd(active_kernels()),
-      d_trimming(make_quantiser(c, d_geometry.fraction_bits, epsilon, false)),
-      d_centring(make_quantiser(c, attempt_format(d_geometry).fraction_bits, outlier_margin, true)),
-      d_bases(make_bases(d_geometry, attempts - 1)), d_rule(c, attempts),
+    : d_code(c), d_plan(make_attempt_plan(c)), d_simd(active_kernels()),
+      d_trimming(make_quantiser(c, d_plan.code.fraction_bits, epsilon, false)),
+      d_centring(make_quantiser(c, d_plan.fraction_bits, outlier_margin, true)),
+      d_schedule(make_attempt_schedule(c, attempts)), d_rule(c, attempts),
       d_group(max_lanes * std::clamp(1024 / c.n(), 2, 32)), d_searches(d_group), d_point(c.n())
 {
     const std::size_t row_bytes = 2 * c.n() * sizeof(std::int16_t);
-    d_memory.reserve(d_simd.workspace_bytes(d_geometry));
+    d_memory.reserve(d_simd.workspace_bytes(d_plan.code));
     d_centred.reserve(d_group * row_bytes);
     d_winners.reserve(d_group * row_bytes);
     d_batch_rows.reserve(d_simd.lanes * row_bytes);
     d_candidates.reserve(d_simd.lanes * row_bytes);
-    d_unfinished.reserve(d_group);
+    d_waiting.reserve(d_group);
 }
 
 void ensemble_engine::decode(const std::complex<float>* symbols,
@@ -35,12 +32,12 @@ void ensemble_engine::decode(const std::complex<float>* symbols,
                              std::uint8_t* bits,
                              const decode_details& details)
 {
-    const geometry& g = d_geometry;
+    const geometry& g = d_plan.code;
     for (std::size_t done = 0; done < words; done += d_group) {
         const std::size_t count = std::min(d_group, words - done);
         start(symbols + done * g.n, count);
-        for (drop_finished(); !d_unfinished.empty(); drop_finished()) {
-            attempt_round();
+        for (const phase& current : d_schedule.phases) {
+            run_phase(current);
         }
         label(count, bits + done * g.k);
         describe(symbols + done * g.n, count, skip_words(details, done, g.n));
@@ -49,87 +46,96 @@ void ensemble_engine::decode(const std::complex<float>* symbols,
 
 std::int16_t* ensemble_engine::row(workspace& rows, std::size_t index) const
 {
-    return rows.as<std::int16_t>() + index * 2 * d_geometry.n;
+    return rows.as<std::int16_t>() + index * 2 * d_code.n();
 }
 
 //! The first attempt is the BWCD, for its guarantee inside the packing radius.
 void ensemble_engine::start(const std::complex<float>* symbols, std::size_t words)
 {
-    const std::size_t parts = 2 * d_geometry.n;
+    const std::size_t parts = 2 * d_code.n();
     std::fill_n(d_searches.begin(), words, search_state{});
-    d_unfinished.resize(words);
-    std::iota(d_unfinished.begin(), d_unfinished.end(), 0);
+    d_in_hand = words;
+    attempt_lanes io{ {}, {}, row(d_candidates, 0), d_distances.data() };
     for (std::size_t first = 0; first < words; first += d_simd.lanes) {
         const std::size_t count = std::min(d_simd.lanes, words - first);
         const float* input = reinterpret_cast<const float*>(symbols) + first * parts;
         d_simd.quantise(input, count * parts, d_trimming, row(d_batch_rows, 0));
         d_simd.quantise(input, count * parts, d_centring, row(d_centred, first));
-        std::array<const std::int16_t*, max_lanes> centred{};
         for (std::size_t lane = 0; lane < d_simd.lanes; ++lane) {
-            centred[lane] = row(d_centred, first + lane);
+            io.centred[lane] = row(d_centred, first + lane);
         }
-        d_simd.first_attempt(d_geometry,
-                             d_memory,
-                             row(d_batch_rows, 0),
-                             centred.data(),
-                             row(d_candidates, 0),
-                             d_distances.data());
+        d_simd.first_attempt(d_plan, d_memory, row(d_batch_rows, 0), io);
         for (std::size_t lane = 0; lane < count; ++lane) {
-            read_lane(lane, first + lane);
-        }
-    }
-}
-
-//! Gives each unfinished word at least one attempt, but for those that would half fill a batch.
-void ensemble_engine::attempt_round()
-{
-    const std::size_t waiting = d_unfinished.size();
-    const std::size_t batches = std::max<std::size_t>(waiting / d_simd.lanes, 1);
-    std::array<const basis*, max_lanes> bases{};
-    std::array<const std::int16_t*, max_lanes> centred{};
-    std::array<std::size_t, max_lanes> words{};
-    for (std::size_t batch = 0, next = 0, ahead = 0; batch < batches; ++batch) {
-        for (std::size_t lane = 0; lane < d_simd.lanes; ++lane) {
-            words[lane] = d_unfinished[next];
-            const std::size_t attempt = d_searches[words[lane]].attempts - 1 + ahead;
-            bases[lane] = &d_bases[std::min(attempt, d_bases.size() - 1)];
-            centred[lane] = row(d_centred, words[lane]);
-            if (++next == waiting) {
-                next = 0;
-                ++ahead;
+            if (d_rule.record(d_searches[first + lane], d_distances[lane])) {
+                std::copy_n(row(d_candidates, lane), parts, row(d_winners, first + lane));
             }
         }
-        d_simd.attempt(d_geometry,
-                       d_memory,
-                       bases.data(),
-                       centred.data(),
-                       row(d_candidates, 0),
-                       d_distances.data());
-        for (std::size_t lane = 0; lane < d_simd.lanes; ++lane) {
-            read_lane(lane, words[lane]);
+    }
+}
+
+//! Takes every word to the end of a phase, or to its stop.
+void ensemble_engine::run_phase(const phase& current)
+{
+    const auto through = [&](std::size_t word) {
+        return d_searches[word].finished || d_searches[word].attempts >= current.end;
+    };
+    d_waiting.resize(d_in_hand);
+    std::iota(d_waiting.begin(), d_waiting.end(), 0);
+    for (;;) {
+        d_waiting.erase(std::remove_if(d_waiting.begin(), d_waiting.end(), through),
+                        d_waiting.end());
+        if (d_waiting.empty()) {
+            return;
+        }
+        // Words that would only part fill a batch wait for the next round, unless they are all
+        // that is left: then they run ahead.
+        const std::size_t batches = std::max<std::size_t>(d_waiting.size() / d_simd.lanes, 1);
+        for (std::size_t batch = 0, next = 0, ahead = 0; batch < batches; ++batch) {
+            std::array<job, max_lanes> jobs{};
+            for (std::size_t lane = 0; lane < d_simd.lanes; ++lane) {
+                const std::size_t word = d_waiting[next];
+                jobs[lane] = { word, d_searches[word].attempts + static_cast<int>(ahead) };
+                if (++next == d_waiting.size()) {
+                    next = 0;
+                    ++ahead;
+                }
+            }
+            run_batch(current, jobs);
         }
     }
 }
 
-void ensemble_engine::read_lane(std::size_t lane, std::size_t word)
+void ensemble_engine::run_batch(const phase& current, const std::array<job, max_lanes>& jobs)
 {
-    search_state& search = d_searches[word];
-    if (!search.finished && d_rule.record(search, d_distances[lane])) {
-        std::copy_n(row(d_candidates, lane), 2 * d_geometry.n, row(d_winners, word));
+    const int m = d_code.m();
+    attempt_lanes io{ {}, {}, row(d_candidates, 0), d_distances.data() };
+    for (std::size_t lane = 0; lane < d_simd.lanes; ++lane) {
+        io.bases[lane] = &d_schedule.bases[std::min(jobs[lane].attempt, current.end - 1)];
+        io.centred[lane] = row(d_centred, jobs[lane].word);
+        if (current.permuting) {
+            permute(m, *io.bases[lane], io.centred[lane], row(d_batch_rows, lane));
+            io.centred[lane] = row(d_batch_rows, lane);
+        }
     }
-}
-
-void ensemble_engine::drop_finished()
-{
-    const auto finished = [&](std::size_t word) { return d_searches[word].finished; };
-    d_unfinished.erase(std::remove_if(d_unfinished.begin(), d_unfinished.end(), finished),
-                       d_unfinished.end());
+    (current.permuting ? d_simd.permuting_attempt : d_simd.rotating_attempt)(d_plan, d_memory, io);
+    for (std::size_t lane = 0; lane < d_simd.lanes; ++lane) {
+        const auto [word, attempt] = jobs[lane];
+        if (attempt >= current.end || d_searches[word].finished ||
+            !d_rule.record(d_searches[word], d_distances[lane])) {
+            continue;
+        }
+        if (current.permuting) {
+            unpermute(m, *io.bases[lane], row(d_candidates, lane), row(d_winners, word));
+        } else {
+            std::copy_n(row(d_candidates, lane), 2 * d_code.n(), row(d_winners, word));
+        }
+    }
 }
 
 //! A noiseless pass gives the winners' bits in the code's own construction.
 void ensemble_engine::label(std::size_t words, std::uint8_t* bits)
 {
-    const geometry& g = d_geometry;
+    const geometry& g = d_plan.code;
     const auto to_fixed_point = [shift = g.fraction_bits](std::int16_t part) {
         return static_cast<std::int16_t>(part << shift);
     };
@@ -147,7 +153,7 @@ void ensemble_engine::describe(const std::complex<float>* symbols,
                                std::size_t words,
                                const decode_details& out)
 {
-    const int n = d_geometry.n;
+    const int n = d_code.n();
     const bool measure =
         out.points != nullptr || out.squared_distance != nullptr || out.trusted != nullptr;
     for (std::size_t w = 0; w < words; ++w) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codec/attempts.h"
 #include "codec/sequential.h"
 #include "codec/stopping.h"
 
@@ -24,23 +25,28 @@ public:
                 const decode_details& details) override;
 
 private:
+    struct job {
+        std::size_t word;
+        int attempt;
+    };
+
     void start(const std::complex<float>* symbols, std::size_t words);
-    void attempt_round();
-    void read_lane(std::size_t lane, std::size_t word);
-    void drop_finished();
+    void run_phase(const phase& current);
+    void run_batch(const phase& current, const std::array<job, max_lanes>& jobs);
     void label(std::size_t words, std::uint8_t* bits);
     void describe(const std::complex<float>* symbols, std::size_t words, const decode_details& out);
     std::int16_t* row(workspace& rows, std::size_t index) const;
 
     code d_code;
-    geometry d_geometry;
+    attempt_plan d_plan;
     const kernels& d_simd;
     quantiser d_trimming;
     quantiser d_centring;
-    std::vector<basis> d_bases;
+    attempt_schedule d_schedule;
     stopping_rule d_rule;
-    //! How many words are in hand at once.
+    //! How many words can be in hand at once, and how many are.
     std::size_t d_group;
+    std::size_t d_in_hand = 0;
 
     workspace d_memory;
     workspace d_centred;
@@ -49,7 +55,7 @@ private:
     workspace d_candidates;
     std::array<float, max_lanes> d_distances{};
     std::vector<search_state> d_searches;
-    std::vector<std::size_t> d_unfinished;
+    std::vector<std::size_t> d_waiting;
     std::vector<std::complex<float>> d_point;
 };
 

@@ -28,7 +28,11 @@ namespace gr::barneswall::HWY_NAMESPACE {
 
 #include "codec/simd/attempt-inl.h"
 
-const kernels table{ lanes, workspace_bytes, quantise, encode, decode, first_attempt, attempt };
+#include "codec/simd/permuting-inl.h"
+#include "codec/simd/rotating-inl.h"
+
+const kernels table{ lanes,  workspace_bytes, quantise,         encode,
+                     decode, first_attempt,   rotating_attempt, permuting_attempt };
 
 } // namespace gr::barneswall::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

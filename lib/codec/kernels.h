@@ -43,36 +43,43 @@ struct level_trace {
     std::uint8_t* decisions;
 };
 
-//! What sets one attempt of the ensemble apart. The kernel loads it like a row.
+//! What sets one attempt of the ensemble apart. The kernels load it like a row.
 struct basis {
-    //! Entry a describes position bit a: its bit a is d_a, and bit b < a is e_ab.
-    std::array<std::int16_t, 10> form;
-    //! The soft trim is linear up to knee_start from the box's centre and flat from knee_end.
-    std::array<std::int16_t, 2> knee_start, knee_end;
-    //! In between it falls short of the line by (excess * knee_gain)^2 / 65536.
-    std::int16_t knee_gain;
-    std::int16_t unused;
+    //! Rotating attempts: bit a of entry a is d_a, and its bit b < a is e_ab.
+    //! Permuting attempts: entry a is the position that moves to position 2^a.
+    std::array<std::int16_t, code::max_m> matrix;
+    //! Permuting attempts: the size and seed of the dither on the first level's soft values.
+    std::int16_t dither;
+    std::int16_t seed;
+    std::array<std::int16_t, 4> unused;
 };
 
-//! The fixed-point layout of an attempt.
-struct attempt_format {
-    explicit attempt_format(const geometry& g)
-        : stages(g.m + (g.m + g.first_power) % 2), real_levels((g.m + 1) / 2),
-          transform_bits(16 - real_levels - (stages + g.first_power) / 2),
-          fraction_bits(std::min(7, transform_bits))
-    {
-    }
+//! A trim that is linear up to `start` from the box's centre and flat from `end`. In between it
+//! falls short of the line by (excess * gain)^2 / 65536.
+struct knee {
+    int start, end, gain;
+};
 
-    //! Butterfly stages. An extra one, between real and imaginary parts, makes the gain of
-    //! the transform a power of two.
-    int stages;
-    //! The levels of the lattice seen as a real one, each worth two complex levels.
-    int real_levels;
-    //! Fraction bits going into the transform: the most for which wrapping does no harm.
-    int transform_bits;
-    //! Of the rows that an attempt takes. These are centred on the box.
+//! What all the attempts on a code have in common. make_attempt_plan() fills it in.
+struct attempt_plan {
+    geometry code;
+    //! Of the rows that attempts take. These are centred on the box.
     int fraction_bits;
+    //! Butterfly stages. An extra one, between real and imaginary parts, makes the gain of
+    //! the rotation a power of two.
+    int stages;
+    //! The coded levels of the rotated lattice, seen as a real one.
+    int real_levels;
+    //! Fraction bits going into the rotation: the most for which wrapping does no harm.
+    int rotation_bits;
+    //! For the real and the imaginary part.
+    std::array<knee, 2> trim;
+    //! For each real level: the soft value of a sample that sits on an inner point of the box.
+    std::array<int, 7> inner_soft;
 };
+
+//! The soft value of a sample that sits on an edge point of the box.
+constexpr int edge_soft = 1 << 11;
 
 //! Zeroed memory that is aligned for any vector.
 class workspace
@@ -97,6 +104,15 @@ private:
 
 constexpr std::size_t max_lanes = 32;
 
+//! A batch of attempts.
+struct attempt_lanes {
+    std::array<const basis*, max_lanes> bases;
+    std::array<const std::int16_t*, max_lanes> centred;
+    //! The results: rows of integer points inside the box, and how far each is from its input.
+    std::int16_t* points;
+    float* squared_distances;
+};
+
 //! One instruction set's kernels. Each handles a batch of up to `lanes` words, one in each
 //! lane. Row buffers hold a whole batch and have a workspace's slack after it.
 struct kernels {
@@ -116,22 +132,14 @@ struct kernels {
                    std::uint8_t* bits,
                    const level_trace*);
 
-    //! The sequential decoder as an attempt. Gives rows of integer points inside the box, and
-    //! their squared distances from the `centred` rows.
-    void (*first_attempt)(const geometry&,
+    //! The sequential decoder on `trimmed` rows, as an attempt.
+    void (*first_attempt)(const attempt_plan&,
                           workspace&,
-                          const std::int16_t* rows,
-                          const std::int16_t* const* centred,
-                          std::int16_t* points,
-                          float* distances);
-
-    //! The same results from an attempt in each lane's own basis.
-    void (*attempt)(const geometry&,
-                    workspace&,
-                    const basis* const* bases,
-                    const std::int16_t* const* centred,
-                    std::int16_t* points,
-                    float* distances);
+                          const std::int16_t* trimmed,
+                          const attempt_lanes&);
+    void (*rotating_attempt)(const attempt_plan&, workspace&, const attempt_lanes&);
+    //! Its rows come already permuted, and so do its points.
+    void (*permuting_attempt)(const attempt_plan&, workspace&, const attempt_lanes&);
 };
 
 //! The kernels of simd_target().
