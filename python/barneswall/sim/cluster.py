@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs tasks on a Dask cluster, which itself repeats the tasks of a worker that dies."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Iterator
@@ -23,28 +24,47 @@ def cluster_pool(address: str) -> Iterator[Pool]:
     except ImportError:
         raise ValueError("scheduler: Dask is missing; install python3-distributed") from None
 
-    # Dask logs tracebacks for the failures that are reported below in a line.
-    dask_log = logging.getLogger("distributed")
-    level = dask_log.level
-    dask_log.setLevel(logging.CRITICAL + 1)
+    with _quiet_dask():
+        client = _connect(distributed, address)
+        executor = client.get_executor(pure=False)
+        try:
+            yield Pool(lambda task: executor.submit(run_task, task), _Slots(client), 0.5)
+        except distributed.KilledWorker:
+            raise ConnectionError(f"scheduler {address}: its workers keep dying") from None
+        except (Exception, asyncio.CancelledError) as error:
+            lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
+            if lost or client.status != "running":
+                raise ConnectionError(f"scheduler {address}: the connection was lost") from None
+            if isinstance(error.__cause__ or error, ImportError):
+                advice = "install gr-barneswall on every machine of the cluster"
+                raise ValueError(f"scheduler {address}: {advice}") from None
+            raise
+        finally:
+            _close(client)
+
+
+def _close(client: Any) -> None:
+    # Closing while it tries to reconnect logs a traceback, under no fixed logger's name.
+    level = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
     try:
-        with _connect(distributed, address) as client:
-            executor = client.get_executor(pure=False)
-            try:
-                yield Pool(lambda task: executor.submit(run_task, task), _Slots(client), 0.5)
-            except distributed.KilledWorker:
-                raise ConnectionError(f"scheduler {address}: its workers keep dying") from None
-            except ImportError as error:
-                raise ValueError(
-                    f"scheduler {address}: install gr-barneswall on every machine ({error})"
-                ) from None
-            except Exception as error:
-                lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
-                if lost or client.status != "running":
-                    raise ConnectionError(f"scheduler {address}: the connection was lost") from None
-                raise
+        client.close()
     finally:
-        dask_log.setLevel(level)
+        logging.disable(level)
+
+
+@contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Dask logs tracebacks for the failures that `cluster_pool` reports in a line."""
+    names = ["distributed", "distributed.client", "tornado.application"]
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def _connect(distributed: Any, address: str) -> Any:

@@ -66,7 +66,7 @@ def _field(field: Field, delimiter: str) -> Field:
     decimal = field.name in ("esn0_db", "epsilon", "confidence", "seconds", "cpu_seconds")
     if field.name != "label" and (decimal or (delimiter != "," and "e" in cell.lower())):
         cell = cell.replace(",", ".")
-    return field._replace(value=cell)
+    return field._replace(value=cell or None)
 
 
 def _find_header(text: str, name: str) -> tuple[str, int]:
@@ -80,7 +80,8 @@ def _find_header(text: str, name: str) -> tuple[str, int]:
 
 
 def _rows(text: str, delimiter: str, skipped: int, name: str) -> Iterator[tuple[str, list[str]]]:
-    reader = csv.reader(text.split("\n")[skipped:], delimiter=delimiter, skipinitialspace=True)
+    lines = io.StringIO(text).readlines()[skipped:]
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
             if any(cell.strip() for cell in row):

@@ -53,7 +53,8 @@ class Curve:
             needs_lattice = decoder == "ensemble" and not Code(m).inside_lattice
             construction = "lattice" if needs_lattice else "ring"
         defaults = _default_decoder(decoder)
-        if epsilon is None or decoder == "sbwd":
+        # The default's digits may have been cut by a spreadsheet.
+        if epsilon is None or defaults.epsilon is None or abs(epsilon - defaults.epsilon) < 1e-6:
             epsilon = defaults.epsilon
         attempts = (attempts or defaults.attempts) if decoder == "ensemble" else None
         return cls(

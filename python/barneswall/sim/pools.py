@@ -34,17 +34,27 @@ def local_pool(workers: int | None) -> Iterator[Pool]:
     # Forking, unlike spawning, works from a script with no `__main__` guard.
     executor = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _follow_parent)
     try:
-        # The first task starts the workers. They inherit this mask, and so leave Ctrl-C to us.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            executor.submit(int)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        _start_workers(executor, count)
         yield Pool(lambda task: executor.submit(run_task, task), lambda: 2 * count)
     except BrokenExecutor:
         raise ChildProcessError("a worker process was killed") from None
     finally:
         executor.shutdown(cancel_futures=True)
+
+
+def _start_workers(executor: ProcessPoolExecutor, count: int) -> None:
+    others = set(multiprocessing.active_children())
+    # The workers inherit this mask, and so leave Ctrl-C to their parent.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        executor.submit(int)  # The first task starts them all.
+    except OSError as error:
+        # A pool that half started would never let this process exit.
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        raise ChildProcessError(f"workers: cannot start {count}: {error.strerror}") from None
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _run_now(task: Task) -> Future[Outcome]:

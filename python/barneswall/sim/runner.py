@@ -4,7 +4,7 @@
 import math
 import time
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from dataclasses import replace
 from typing import Any
@@ -15,7 +15,7 @@ from .pools import Pool
 from .stopping import StopRule
 
 
-def run_point(point: Point, rule: StopRule, pool: Pool) -> Generator[Point, None, None]:
+def run_point(point: Point, rule: StopRule, pool: Pool) -> Iterator[Point]:
     """Yields `point` as it grows, several times a second. The last has a stop reason.
 
     The size and timing of tasks vary from run to run. The counts do not, because batches
@@ -24,23 +24,18 @@ def run_point(point: Point, rule: StopRule, pool: Pool) -> Generator[Point, None
     began = time.monotonic() - point.seconds
     pending: deque[Future[Outcome]] = deque()
     submitted = point.codewords
-    try:
-        while (reason := rule.reason(point)) is None:
-            slots = pool.slots()
-            expected = rule.expected_codewords(point)
-            while not pending or (len(pending) < slots and submitted < expected):
-                share = (expected - point.codewords) / slots
-                task = _next_task(point, submitted, share, rule, pool)
-                pending.append(pool.submit(task))
-                submitted = task.stop
-            # Not `wait` alone: it misses a future that Dask has cancelled.
-            if pending[0].done() or wait([pending[0]], timeout=0.2).done:
-                point = _add(point, pending.popleft().result(), rule)
-            point = replace(point, seconds=time.monotonic() - began, stop_reason=UNFINISHED)
-            yield point
-    finally:
-        for future in pending:
-            future.cancel()
+    while (reason := rule.reason(point)) is None:
+        slots = pool.slots()
+        expected = rule.expected_codewords(point)
+        while not pending or (len(pending) < slots and submitted < expected):
+            share = (expected - point.codewords) / slots
+            task = _next_task(point, submitted, share, rule, pool)
+            pending.append(pool.submit(task))
+            submitted = task.stop
+        if wait([pending[0]], timeout=0.2).done:
+            point = _add(point, pending.popleft().result(), rule)
+        point = replace(point, seconds=time.monotonic() - began, stop_reason=UNFINISHED)
+        yield point
     yield replace(point, stop_reason=reason)
 
 

@@ -4,7 +4,6 @@
 import logging
 import os
 from collections.abc import Callable, Iterable
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -109,11 +108,10 @@ def _measure(
     rule = experiment.stop_rule
     for curve in experiment.curves:
         for esn0_db in experiment.esn0_values(curve):
-            with closing(run_point(checkpoint.point(curve, esn0_db), rule, pool)) as states:
-                for point in states:
-                    checkpoint.update(point)
-                    if progress:
-                        progress(point, experiment)
+            for point in run_point(checkpoint.point(curve, esn0_db), rule, pool):
+                checkpoint.update(point)
+                if progress:
+                    progress(point, experiment)
             if rule.ends_curve(point):
                 break
 

@@ -25,7 +25,8 @@ def quote(value: Any) -> str:
 def suggest(word: str, known: Collection[str]) -> str:
     """Advice for one who wrote `word` and should have written one of `known`."""
     word = word[:40]
-    close = difflib.get_close_matches(word, known, n=1, cutoff=0.7)
+    close = difflib.get_close_matches(word, known, cutoff=0.7)
+    close.sort(key=lambda name: name[0] != word[0])  # The first letter is seldom the slip.
     close = close or [name for name in known if len(word) > 2 and word in name]
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
 
@@ -127,7 +128,7 @@ def text(value: Any, longest: int = MAX_LABEL) -> str:
 
 def optional(parse: Parser) -> Parser:
     def parse_optional(value: Any) -> Any:
-        absent = isinstance(value, str) and value.strip().lower() in ("", "none", "null", "~")
+        absent = isinstance(value, str) and value.strip().lower() in ("none", "null", "~")
         return None if value is None or absent else parse(value)
 
     return parse_optional

@@ -15,8 +15,6 @@ from .arrays import Floats, power_ratio
 from .rounding import folded_density, folded_tail
 from .snr import esn0_to_lattice_snr
 
-_BINS = 1024
-
 
 def effective_noise(noise: ArrayLike) -> Floats:
     """The effective noise, from 0 to 1, of complex `noise` on the lattice's grid."""
@@ -43,13 +41,15 @@ def effective_noise_bound(code: Code, esn0_db: ArrayLike) -> Floats:
     The paper simulates it. Here it is a numerical convolution, good to about 1%.
     """
     snr = np.asarray(power_ratio("esn0_db", esn0_to_lattice_snr(code, esn0_db)))
-    tails = [_tail_of_sum(_masses_of_square(one), code.n) for one in snr.flat]
+    # A short code's tail is small only where the density is steep, which takes finer bins.
+    bins = 4096 if code.n <= 32 else 1024
+    tails = [_tail_of_sum(_masses_of_square(one, bins), code.n) for one in snr.flat]
     return np.reshape(tails, snr.shape)[()]
 
 
-def _masses_of_square(snr: Floats) -> Floats:
+def _masses_of_square(snr: Floats, bins: int) -> Floats:
     """The probability that the squared effective noise falls in each bin from 0 to 1."""
-    t = np.sqrt(np.linspace(0, 1, _BINS + 1))
+    t = np.sqrt(np.linspace(0, 1, bins + 1))
     beyond, opposite = folded_tail(t, snr), folded_tail(1 - t, snr)
     tail = np.where(t < 0.5, beyond * (2 - beyond) - opposite**2, 2 * beyond * (1 - opposite))
     return np.maximum(-np.diff(tail), 0)
@@ -61,7 +61,8 @@ def _tail_of_sum(masses: Floats, n: int) -> float:
     An FFT's rounding error would swamp a small tail, so the distribution is first tilted by
     exp(θx) to put its mean on the threshold, and the tilt is taken out afterwards.
     """
-    excess = (np.arange(_BINS) + 0.5) / _BINS - 0.25
+    bins = masses.size
+    excess = (np.arange(bins) + 0.5) / bins - 0.25
     if not masses[excess > 0].any():
         return 0.0
     with np.errstate(divide="ignore"):
@@ -74,10 +75,10 @@ def _tail_of_sum(masses: Floats, n: int) -> float:
     tilted = log_masses + theta * excess
 
     # The sum stays within many deviations of its mean, so the FFT may wrap around.
-    size = _BINS * min(n, 8 * int(np.sqrt(n)))
+    size = bins * min(n, 8 * int(np.sqrt(n)))
     sums = fft.irfft(fft.rfft(special.softmax(tilted), size) ** n, size)
-    first = max(0, round(n * _BINS * (tilted_mean(theta) + 0.25)) - size // 2) if n > 64 else 0
-    above = (first + np.arange(size) + n / 2) / _BINS - n / 4
+    first = max(0, round(n * bins * (tilted_mean(theta) + 0.25)) - size // 2) if n > 64 else 0
+    above = (first + np.arange(size) + n / 2) / bins - n / 4
     weights = np.heaviside(above, 0.5) * np.exp(-theta * np.abs(above))
     tail = np.roll(sums, -first) @ weights * np.exp(n * special.logsumexp(tilted))
     return float(np.clip(tail, 0, 1))
