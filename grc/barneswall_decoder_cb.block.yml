@@ -1,0 +1,148 @@
+id: barneswall_decoder_cb
+label: BW Decoder
+category: '[Barnes-Wall]'
+flags: [python, cpp]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: algorithm
+    label: Algorithm
+    dtype: string
+    default: 'bwcd'
+    options: [sbwd, bwcd, ensemble]
+    option_labels: [SBWD, BWCD (trim + SBWD), Ensemble]
+-   id: epsilon
+    label: Trim margin ε
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if epsilon is None else 'none' }
+-   id: attempts
+    label: Attempts
+    dtype: int
+    default: '256'
+    hide: ${ 'none' if algorithm == 'ensemble' else 'part' }
+-   id: packed
+    label: Bits
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Unpacked (1 a byte), Packed (8 a byte)]
+-   id: align
+    label: Align
+    dtype: string
+    default: 'start'
+    options: [start, tag, search]
+    option_labels: [Start of stream, At a tag, Blind search]
+-   id: align_tag
+    label: Align tag
+    dtype: string
+    default: ''
+    hide: ${ 'none' if align == 'tag' else 'all' }
+-   id: length_tag
+    label: Length tag
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag else 'part' }
+-   id: extra_outputs
+    label: Extra outputs
+    dtype: enum
+    default: 'none'
+    options: [none, symbols, all]
+    option_labels: [None, Symbols, "Symbols, attempts, trusted"]
+    hide: part
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   label: bits
+    domain: stream
+    dtype: byte
+-   label: symbols
+    domain: stream
+    dtype: complex
+    hide: ${ extra_outputs == 'none' }
+-   label: attempts
+    domain: stream
+    dtype: short
+    hide: ${ extra_outputs != 'all' }
+-   label: trusted
+    domain: stream
+    dtype: byte
+    hide: ${ extra_outputs != 'all' }
+
+asserts:
+- ${ type(code).__name__ == 'Code' }
+- ${ algorithm.lower() in ('sbwd', 'bwcd', 'ensemble') }
+- ${ algorithm.lower() != 'ensemble' or code.m <= 5 or code.construction == 'lattice' }
+- ${ epsilon is None or epsilon >= 0 }
+- ${ 1 <= attempts <= 4096 }
+- ${ align.lower() in ('start', 'tag', 'search') }
+- ${ align.lower() != 'search' or not length_tag }
+- ${ 1 <= threads <= 256 }
+
+templates:
+    imports: from gnuradio import barneswall
+    make: |-
+        barneswall.decoder_cb(
+            code=${code},
+            algorithm=${algorithm},
+            packed=${packed},
+            align=${align},
+            epsilon=${epsilon},
+            attempts=${attempts},
+            length_tag=${length_tag},
+            align_tag=${align_tag},
+            threads=${threads})
+    callbacks:
+    - set_algorithm(${algorithm})
+    - set_epsilon(${epsilon})
+    - set_attempts(${attempts})
+
+cpp_templates:
+    includes: ['#include <gnuradio/barneswall/decoder_cb.h>']
+    declarations: 'barneswall::decoder_cb::sptr ${id};'
+    make: |-
+        this->${id} = barneswall::decoder_cb::make(
+            ${code}(),
+            ${algorithm},
+            ${packed},
+            ${align},
+            ${epsilon},
+            ${attempts},
+            ${length_tag},
+            ${align_tag},
+            ${threads});
+    callbacks:
+    - set_algorithm(${algorithm})
+    - set_epsilon(${epsilon})
+    - set_attempts(${attempts})
+    packages: [gnuradio-barneswall]
+    link: ['gnuradio::gnuradio-barneswall']
+    translations:
+        "'": '"'
+        'True': 'true'
+        'False': 'false'
+        None: 'std::nullopt'
+
+documentation: |-
+    Decodes n symbols to k bits. The symbols must have the mapper's gain and phase. Algorithm, ε and attempts can change while running.
+
+    Algorithm: SBWD and BWCD are the paper's. Ensemble gains about 3 dB, and from m = 6 on it needs a code with the Lattice construction.
+    ε: how far outside the box the input is trimmed. None is the paper's 0.354 for BWCD; 0 does better.
+    Attempts: the most work that the ensemble spends on a codeword.
+    Align: where codewords begin. Blind search finds the boundary by itself, also after a slip; use it after the Channel Model block, which advances the signal.
+    Align tag: the key that begins a codeword. Empty means the length tag, or any tag if there is none.
+    Length tag: if set, tagged packets are decoded alone and their lengths rescaled.
+    Extra outputs: the decided symbols; and for each codeword the attempts used and whether it is trusted.
+
+file_format: 1

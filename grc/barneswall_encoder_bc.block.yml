@@ -1,0 +1,64 @@
+id: barneswall_encoder_bc
+label: BW Encoder
+category: '[Barnes-Wall]'
+flags: [python, cpp]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: packed
+    label: Bits
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Unpacked (1 a byte), Packed (8 a byte)]
+-   id: length_tag
+    label: Length tag
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ type(code).__name__ == 'Code' }
+
+templates:
+    imports: from gnuradio import barneswall
+    make: |-
+        barneswall.encoder_bc(
+            code=${code},
+            packed=${packed},
+            length_tag=${length_tag})
+
+cpp_templates:
+    includes: ['#include <gnuradio/barneswall/encoder_bc.h>']
+    declarations: 'barneswall::encoder_bc::sptr ${id};'
+    make: |-
+        this->${id} = barneswall::encoder_bc::make(
+            ${code}(),
+            ${packed},
+            ${length_tag});
+    packages: [gnuradio-barneswall]
+    link: ['gnuradio::gnuradio-barneswall']
+    translations:
+        "'": '"'
+        'True': 'true'
+        'False': 'false'
+
+documentation: |-
+    Encodes k bits as n lattice points, which are Gaussian integers. Follow it with the QAM Mapper.
+
+    The last codeword of a stream is padded with zeros. A tag moves to the first point of its codeword.
+
+    Length tag: if set, each tagged packet is padded alone, and its tag becomes its length in points.
+
+file_format: 1

@@ -1,0 +1,316 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/barneswall/ber_sink_b.h>
+
+#include "blocks/ports.h"
+#include "codec/arguments.h"
+#include "measure/error_counter.h"
+
+#include <chrono>
+#include <iomanip>
+#include <mutex>
+
+namespace gr::barneswall {
+namespace {
+
+//! How far one input may run ahead of the other, in bits: more than any flowgraph buffers.
+constexpr bit_index most_queued = 8 * bit_index{ ber_sink_b::largest_max_delay };
+constexpr std::chrono::milliseconds report_period{ 100 };
+
+double ratio(std::uint64_t errors, std::uint64_t trials)
+{
+    return trials > 0 ? double(errors) / double(trials) : std::numeric_limits<double>::quiet_NaN();
+}
+
+class ber_sink_b_impl : public ber_sink_b
+{
+public:
+    ber_sink_b_impl(const error_counter::settings& settings,
+                    bool packed,
+                    double confidence,
+                    const std::string& reset_tag)
+        : gr::block("ber_sink_b",
+                    gr::io_signature::make(settings.pattern ? 1 : 2, settings.pattern ? 1 : 2, 1),
+                    gr::io_signature::make(0, 2, sizeof(float))),
+          d_codeword_bits(settings.codeword_bits), d_bits_per_item(packed ? 8 : 1),
+          d_received_port(settings.pattern ? 0 : 1), d_confidence(confidence),
+          d_reset_key(reset_tag.empty() ? nullptr : pmt::intern(reset_tag)), d_counter(settings)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+        message_port_register_out(d_stats_port);
+        message_port_register_in(pmt::mp("reset"));
+        set_msg_handler(pmt::mp("reset"), [this](const pmt::pmt_t&) { reset(); });
+    }
+
+    std::uint64_t bits() const override { return counts().bits(); }
+    std::uint64_t bit_errors() const override { return counts().bit_errors(); }
+    std::uint64_t codewords() const override { return counts().codewords(); }
+    std::uint64_t codeword_errors() const override { return counts().codeword_errors(); }
+    std::pair<double, double> ber_interval() const override
+    {
+        return counts().ber_interval(d_confidence);
+    }
+    std::pair<double, double> cer_interval() const override
+    {
+        return counts().cer_interval(d_confidence);
+    }
+    bool locked() const override { return read(&error_counter::locked); }
+    std::int64_t delay() const override { return read(&error_counter::delay); }
+    std::uint64_t slips() const override { return read(&error_counter::slips); }
+    std::uint64_t lost_bits() const override { return read(&error_counter::lost_bits); }
+
+    double ber() const override
+    {
+        const tally now = counts();
+        return ratio(now.bit_errors(), now.bits());
+    }
+
+    double cer() const override
+    {
+        const tally now = counts();
+        return ratio(now.codeword_errors(), now.codewords());
+    }
+
+    pmt::pmt_t statistics() const override
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        const auto [ber_low, ber_high] = ber_interval();
+        const auto [cer_low, cer_high] = cer_interval();
+        const std::initializer_list<std::pair<const char*, pmt::pmt_t>> fields{
+            { "locked", pmt::from_bool(locked()) },
+            { "bits", pmt::from_uint64(bits()) },
+            { "bit_errors", pmt::from_uint64(bit_errors()) },
+            { "bit_errors_squared", pmt::from_double(counts().bit_errors_squared()) },
+            { "codewords", pmt::from_uint64(codewords()) },
+            { "codeword_errors", pmt::from_uint64(codeword_errors()) },
+            { "ber", pmt::from_double(ber()) },
+            { "ber_low", pmt::from_double(ber_low) },
+            { "ber_high", pmt::from_double(ber_high) },
+            { "cer", pmt::from_double(cer()) },
+            { "cer_low", pmt::from_double(cer_low) },
+            { "cer_high", pmt::from_double(cer_high) },
+            { "delay", pmt::from_long(delay()) },
+            { "slips", pmt::from_uint64(slips()) },
+            { "lost_bits", pmt::from_uint64(lost_bits()) },
+            { "reset_value", d_reset_values.front() },
+        };
+        pmt::pmt_t dictionary = pmt::make_dict();
+        for (const auto& [name, value] : fields) {
+            dictionary = pmt::dict_add(dictionary, pmt::mp(name), value);
+        }
+        return dictionary;
+    }
+
+    std::string summary() const override
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        std::ostringstream text;
+        text << std::scientific << std::setprecision(2) << (locked() ? "" : "not locked; ");
+        if (bits() == 0) {
+            text << "no bits counted";
+        } else if (bit_errors() == 0) {
+            text << "CER < " << cer_interval().second << " (no errors in " << bits() << " bits)";
+        } else {
+            text << "BER " << ber() << " (" << bit_errors() << " of " << bits() << "), CER "
+                 << cer() << " (" << codeword_errors() << " of " << codewords() << ")";
+        }
+        if (slips() > 0 || lost_bits() > 0) {
+            text << "; slips " << slips() << ", bits lost " << lost_bits();
+        }
+        return text.str();
+    }
+
+    void reset() override
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        d_counter.reset();
+    }
+
+    bool start() override
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        // After unlock() the streams go on; another run() brings new ones.
+        if (const auto reader = detail()->input(d_received_port); reader != d_reader.lock()) {
+            d_reader = reader;
+            d_counter.restart();
+            d_held = {};
+            d_ended = {};
+            d_reset_values.resize(1);
+        }
+        return true;
+    }
+
+    bool stop() override
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        d_counter.flush();
+        return true;
+    }
+
+    //! Work is due when either input has news, which a forecast cannot say without looking.
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        std::fill(required.begin(), required.end(), 0);
+        int awaited = -1;
+        for (int port = 0; port <= d_received_port; ++port) {
+            const input_state input = peek_input(detail(), port);
+            if (takeable(port, input.available) > 0 || (drained(port, input) && !d_ended[port])) {
+                return;
+            }
+            if (!input.ended && room(port) > 0) {
+                awaited = port;
+            }
+        }
+        if (awaited >= 0) {
+            required[awaited] = d_held[awaited] + 1;
+        }
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        const bit_index words_before = d_counter.received().end() / d_codeword_bits;
+        for (int port = 0; port <= d_received_port; ++port) {
+            take(port, static_cast<const std::uint8_t*>(input_items[port]), ninput_items[port]);
+        }
+        const bool more = d_counter.advance(d_ended[0], d_ended[d_received_port]);
+        while (d_reset_values.size() > d_counter.resets_waiting() + 1) {
+            d_reset_values.pop_front();
+        }
+
+        const auto now = std::chrono::steady_clock::now();
+        if (!more || now - d_last_report >= report_period) {
+            d_last_report = now;
+            message_port_pub(d_stats_port, statistics());
+        }
+        const bit_index words = d_counter.received().end() / d_codeword_bits - words_before;
+        display(output_items,
+                static_cast<int>(std::min<bit_index>(words + (more ? 0 : 1), noutput_items)));
+        return more ? WORK_CALLED_PRODUCE : WORK_DONE;
+    }
+
+private:
+    template <typename Result>
+    Result read(Result (error_counter::*getter)() const) const
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        return (d_counter.*getter)();
+    }
+
+    tally counts() const
+    {
+        const std::lock_guard<std::recursive_mutex> lock(d_mutex);
+        return d_counter.counts();
+    }
+
+    bit_queue& queue(int port)
+    {
+        return port == d_received_port ? d_counter.received() : d_counter.sent();
+    }
+
+    bit_index room(int port)
+    {
+        return (most_queued - queue(port).end() + queue(port).begin()) / d_bits_per_item;
+    }
+
+    int takeable(int port, int available)
+    {
+        return static_cast<int>(
+            std::max<bit_index>(0, std::min<bit_index>(room(port), available - d_held[port])));
+    }
+
+    bool drained(int port, const input_state& input) const
+    {
+        return input.ended && input.available == d_held[port];
+    }
+
+    //! The scheduler ends a sink as soon as one input is ended and empty, though the other may have
+    //! far to go. So the newest item of each is read but left in its buffer.
+    void take(int port, const std::uint8_t* items, int available)
+    {
+        const int count = takeable(port, available);
+        const std::uint8_t* fresh = items + d_held[port];
+        if (port == d_received_port && d_reset_key) {
+            schedule_resets(nitems_read(port) + d_held[port], count);
+        }
+        if (d_bits_per_item == 8) {
+            queue(port).append_packed(fresh, count);
+        } else {
+            d_check_packing(d_logger, fresh, count);
+            queue(port).append(fresh, count);
+        }
+        if (count > 0) {
+            consume(port, d_held[port] + count - 1);
+            d_held[port] = 1;
+        }
+        d_ended[port] = drained(port, peek_input(detail(), port));
+    }
+
+    void schedule_resets(std::uint64_t first, int count)
+    {
+        std::vector<gr::tag_t> tags;
+        get_tags_in_range(tags, d_received_port, first, first + count, d_reset_key);
+        for (const gr::tag_t& tag : tags) {
+            // The change fell somewhere in the tagged codeword, so the next is the first clean one.
+            const auto ahead = static_cast<bit_index>(tag.offset - first) * d_bits_per_item;
+            d_counter.reset_at(d_counter.received().end() + ahead + d_codeword_bits);
+            d_reset_values.push_back(tag.value);
+        }
+    }
+
+    void display(const gr_vector_void_star& outputs, int count)
+    {
+        for (std::size_t port = 0; port < outputs.size() && count > 0; ++port) {
+            const double rate = !locked() || bits() == 0 ? -1
+                                : bit_errors() == 0      ? cer_interval().second
+                                : port == 0              ? ber()
+                                                         : cer();
+            std::fill_n(static_cast<float*>(outputs[port]), count, static_cast<float>(rate));
+            produce(static_cast<int>(port), count);
+        }
+    }
+
+    const int d_codeword_bits;
+    const int d_bits_per_item;
+    const int d_received_port;
+    const double d_confidence;
+    const pmt::pmt_t d_reset_key;
+    const pmt::pmt_t d_stats_port = pmt::mp("stats");
+
+    mutable std::recursive_mutex d_mutex;
+    error_counter d_counter;
+    //! The value of the tag that began the present counts, then those of the tags still ahead.
+    std::deque<pmt::pmt_t> d_reset_values{ pmt::PMT_NIL };
+    std::weak_ptr<gr::buffer_reader> d_reader;
+    std::array<int, 2> d_held{};
+    std::array<bool, 2> d_ended{};
+    std::chrono::steady_clock::time_point d_last_report;
+    packing_check d_check_packing;
+};
+
+} // namespace
+
+ber_sink_b::sptr ber_sink_b::make(const code& code,
+                                  bool packed,
+                                  int prbs,
+                                  std::uint64_t stop_errors,
+                                  std::uint64_t stop_bits,
+                                  int max_delay,
+                                  double confidence,
+                                  const std::string& reset_tag)
+{
+    const error_counter::settings settings{
+        code.k(),
+        prbs != 0 ? std::optional<barneswall::prbs>(prbs) : std::nullopt,
+        checked_range("max_delay", max_delay, 0, largest_max_delay),
+        stop_errors,
+        stop_bits
+    };
+    return gnuradio::make_block_sptr<ber_sink_b_impl>(
+        settings, packed, checked_range("confidence", confidence, 0.5, 0.999999), reset_tag);
+}
+
+} // namespace gr::barneswall

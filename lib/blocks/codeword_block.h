@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <deque>
+
+namespace gr::barneswall {
+
+//! Items and tags on their way to one output port.
+class output_queue
+{
+public:
+    //! Room for \p count more items.
+    template <typename T>
+    T* append(std::size_t count)
+    {
+        const std::size_t at = d_end;
+        d_end += count * sizeof(T);
+        d_bytes.resize(std::max(d_bytes.size(), d_end));
+        return reinterpret_cast<T*>(d_bytes.data() + at);
+    }
+
+    //! Tags the item that will come \p count items after the present end. In stream order only.
+    template <typename T>
+    void tag_ahead(std::size_t count, const gr::tag_t& tag)
+    {
+        d_tags.emplace_back(d_end + count * sizeof(T), tag);
+    }
+
+    bool empty() const { return d_begin == d_end; }
+
+private:
+    friend class codeword_block;
+
+    std::vector<char> d_bytes;
+    std::size_t d_begin = 0;
+    std::size_t d_end = 0;
+    //! With their places in d_bytes.
+    std::deque<std::pair<std::size_t, gr::tag_t>> d_tags;
+};
+
+/*!
+ * The scheduling that the encoder and the decoder share.
+ *
+ * Input is taken as it comes and output is queued, so no size of buffer, codeword or packet can
+ * stall the flowgraph. A subclass hears of items, tags and packet ends in stream order.
+ */
+class codeword_block : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+
+protected:
+    //! \p batch is the input that fills the SIMD lanes.
+    codeword_block(const std::string& length_tag, int outputs, int batch);
+
+    virtual void take_items(const void* items, std::size_t count) = 0;
+    //! A tag on the next item.
+    virtual void take_tag(const gr::tag_t& tag) = 0;
+    //! The next item begins a packet of \p length items.
+    virtual void begin_packet(const gr::tag_t& tag, std::uint64_t length) = 0;
+    virtual void end_packet() = 0;
+    //! Queues the output of every complete codeword. With \p last, no more input will come.
+    virtual void process(bool last) = 0;
+
+    output_queue& output(int port) { return d_outputs[port]; }
+
+private:
+    bool output_waiting() const;
+    void take_input(const char* items, int count);
+    void take_run(const char*& items, std::uint64_t count);
+    void take_length_tag(const gr::tag_t& tag);
+    void drain(int port, char* out, int room);
+
+    //! Null if packets are not in use.
+    pmt::pmt_t d_length_key;
+    int d_batch;
+    std::vector<output_queue> d_outputs;
+    std::vector<gr::tag_t> d_tags;
+    std::uint64_t d_packet_left = 0;
+    bool d_flushed = true;
+    bool d_warned = false;
+};
+
+} // namespace gr::barneswall

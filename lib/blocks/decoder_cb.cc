@@ -1,0 +1,317 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/barneswall/decoder_cb.h>
+
+#include "blocks/codeword_block.h"
+#include "blocks/ports.h"
+#include "codec/arguments.h"
+#include "codec/boundary_search.h"
+#include "codec/kernels.h"
+
+#include <atomic>
+#include <mutex>
+
+namespace gr::barneswall {
+namespace {
+
+enum port { bits_port, symbols_port, attempts_port, trusted_port, port_count };
+
+class decoder_cb_impl : public decoder_cb, public codeword_block
+{
+public:
+    decoder_cb_impl(decoder first,
+                    std::optional<double> epsilon,
+                    bool packed,
+                    const std::string& align,
+                    const std::string& length_tag,
+                    const std::string& align_tag)
+        : gr::block("decoder_cb",
+                    gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                    gr::io_signature::makev(1, port_count, { 1, sizeof(gr_complex), 2, 1 })),
+          codeword_block(length_tag, port_count, int(max_lanes) * first.code().n()),
+          d_code(first.code()), d_packed(packed), d_by_tag(align == "tag"),
+          d_align_key(align_tag.empty() ? length_tag : align_tag), d_decoder(std::move(first)),
+          d_given_epsilon(epsilon), d_aligned(align == "start")
+    {
+        if (align == "search") {
+            if (!length_tag.empty()) {
+                throw std::invalid_argument("align must be 'start' or 'tag' when length_tag marks "
+                                            "the packets, not 'search'");
+            }
+            d_search.emplace(d_decoder);
+        }
+        set_relative_rate(std::uint64_t(d_code.k()), std::uint64_t(d_code.n()) * (packed ? 8 : 1));
+    }
+
+    std::string algorithm() const override { return locked(&decoder::algorithm); }
+    std::optional<double> epsilon() const override { return locked(&decoder::epsilon); }
+    int attempts() const override { return locked(&decoder::attempts); }
+    bool aligned() const override { return d_aligned; }
+
+    void set_algorithm(const std::string& algorithm) override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        rebuild(algorithm, d_given_epsilon, d_decoder.attempts());
+    }
+
+    void set_epsilon(std::optional<double> epsilon) override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        rebuild(d_decoder.algorithm(), epsilon, d_decoder.attempts());
+    }
+
+    void set_attempts(int attempts) override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        rebuild(d_decoder.algorithm(), d_given_epsilon, attempts);
+    }
+
+private:
+    //! A tag, or the end of a packet, at a place in d_symbols.
+    struct mark {
+        std::size_t at;
+        gr::tag_t tag;
+        //! In codewords, if the tag gives a packet's length.
+        std::optional<std::uint64_t> packet_words;
+        bool ends_packet;
+    };
+
+    template <typename Result>
+    Result locked(Result (decoder::*getter)() const) const
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        return (d_decoder.*getter)();
+    }
+
+    void rebuild(const std::string& algorithm, std::optional<double> epsilon, int attempts)
+    {
+        d_decoder = decoder(d_code, algorithm, epsilon, attempts, d_decoder.threads());
+        d_given_epsilon = epsilon;
+        if (d_search) {
+            d_search.emplace(d_decoder);
+        }
+    }
+
+    void take_items(const void* items, std::size_t count) override
+    {
+        if (d_aligned || !d_by_tag) {
+            const auto* symbols = static_cast<const gr_complex*>(items);
+            d_symbols.insert(d_symbols.end(), symbols, symbols + count);
+        }
+    }
+
+    void take_tag(const gr::tag_t& tag) override
+    {
+        if (d_by_tag && (d_align_key.empty() || pmt::eq(tag.key, pmt::intern(d_align_key)))) {
+            begin_codeword();
+        }
+        // A stream that never aligns must not pile up tags.
+        if (!d_aligned && d_by_tag && !d_marks.empty() && d_marks.back().tag.offset != tag.offset) {
+            d_marks.clear();
+        }
+        d_marks.push_back({ d_symbols.size(), tag, std::nullopt, false });
+    }
+
+    void begin_packet(const gr::tag_t& tag, std::uint64_t length) override
+    {
+        end_packet();
+        if (length % d_code.n() != 0 && !std::exchange(d_warned, true)) {
+            d_logger->warn("a packet of {:d} symbols is not whole codewords of {:d}, so its last "
+                           "symbols are dropped. Do both ends use the same code?",
+                           length,
+                           d_code.n());
+        }
+        if (const std::uint64_t words = length / d_code.n(); words > 0) {
+            d_marks.push_back({ d_symbols.size(), tag, words, false });
+        }
+    }
+
+    void end_packet() override
+    {
+        begin_codeword();
+        d_marks.push_back({ d_symbols.size(), {}, std::nullopt, true });
+    }
+
+    //! Drops an unfinished codeword, whose tags pass to the next.
+    void begin_codeword()
+    {
+        d_symbols.resize(d_symbols.size() / d_code.n() * d_code.n());
+        for (auto later = d_marks.rbegin(); later != d_marks.rend() && later->at > d_symbols.size();
+             ++later) {
+            later->at = d_symbols.size();
+        }
+        d_aligned = true;
+    }
+
+    void process(bool last) override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        std::size_t used = 0;
+        if (d_search) {
+            for (;;) {
+                const auto next =
+                    d_search->advise(d_symbols.data() + used, d_symbols.size() - used, last);
+                used += next.skip;
+                if (next.words == 0) {
+                    break;
+                }
+                decode(used, next.words);
+                used = emit(used, d_search->review(d_distances.data(), next.words));
+            }
+            d_aligned = d_search->locked();
+        } else {
+            const std::size_t words = d_symbols.size() / d_code.n();
+            decode(0, words);
+            used = emit(0, words);
+        }
+        if (last) {
+            finish_byte();
+            used = d_symbols.size();
+            d_marks.clear();
+        }
+        d_symbols.erase(d_symbols.begin(), d_symbols.begin() + std::ptrdiff_t(used));
+        for (mark& waiting : d_marks) {
+            waiting.at -= std::min(waiting.at, used);
+        }
+    }
+
+    void decode(std::size_t first, std::size_t words)
+    {
+        const auto wanted = [](bool needed, auto& buffer, std::size_t count) {
+            buffer.resize(std::max(buffer.size(), needed ? count : 0));
+            return needed ? buffer.data() : nullptr;
+        };
+        decode_details details;
+        details.points = wanted(connected(symbols_port), d_points, words * d_code.n());
+        details.squared_distance = wanted(d_search.has_value(), d_distances, words);
+        details.attempts = wanted(connected(attempts_port), d_attempts, words);
+        details.trusted = wanted(connected(trusted_port), d_trusted, words);
+        d_decoder.decode(
+            d_symbols.data() + first, words, wanted(true, d_bits, words * d_code.k()), details);
+    }
+
+    //! Queues decoded words that began at symbol \p first, with their marks. Returns their end.
+    std::size_t emit(std::size_t first, std::size_t words)
+    {
+        const std::size_t end = first + words * d_code.n();
+        std::size_t done = 0;
+        for (; !d_marks.empty(); d_marks.pop_front()) {
+            const mark& next = d_marks.front();
+            if (next.at >= end + (next.ends_packet ? 1 : 0) || (words == 0 && !next.ends_packet)) {
+                break;
+            }
+            const std::size_t word = (std::max(next.at, first) - first) / d_code.n();
+            emit_words(done, word - done);
+            done = word;
+            if (next.ends_packet) {
+                finish_byte();
+            } else {
+                emit_tag(next);
+            }
+        }
+        emit_words(done, words - done);
+        return end;
+    }
+
+    void emit_tag(const mark& next)
+    {
+        for (int p = 0; connected(p); ++p) {
+            gr::tag_t tag = next.tag;
+            if (const auto words = next.packet_words) {
+                const std::uint64_t bits = *words * d_code.k();
+                const std::array<std::uint64_t, port_count> lengths{
+                    d_packed ? (bits + 7) / 8 : bits, *words * d_code.n(), *words, *words
+                };
+                tag.value = pmt::from_long(long(lengths[p]));
+            }
+            output(p).tag_ahead<char>(0, tag);
+        }
+    }
+
+    void emit_words(std::size_t first, std::size_t words)
+    {
+        const std::size_t n = d_code.n();
+        emit_bits(d_bits.data() + first * d_code.k(), words * d_code.k());
+        if (connected(symbols_port)) {
+            d_code.to_qam(d_points.data() + first * n,
+                          words * n,
+                          output(symbols_port).append<gr_complex>(words * n));
+        }
+        if (connected(attempts_port)) {
+            std::copy_n(d_attempts.data() + first,
+                        words,
+                        output(attempts_port).append<std::uint16_t>(words));
+        }
+        if (connected(trusted_port)) {
+            std::copy_n(
+                d_trusted.data() + first, words, output(trusted_port).append<std::uint8_t>(words));
+        }
+    }
+
+    void emit_bits(const std::uint8_t* bits, std::size_t count)
+    {
+        output_queue& out = output(bits_port);
+        if (!d_packed) {
+            std::copy_n(bits, count, out.append<std::uint8_t>(count));
+            return;
+        }
+        d_unpacked.insert(d_unpacked.end(), bits, bits + count);
+        const std::size_t bytes = d_unpacked.size() / 8;
+        pack_bits(d_unpacked.data(), bytes, out.append<std::uint8_t>(bytes));
+        d_unpacked.erase(d_unpacked.begin(), d_unpacked.begin() + std::ptrdiff_t(8 * bytes));
+    }
+
+    void finish_byte()
+    {
+        constexpr std::array<std::uint8_t, 8> zeros{};
+        emit_bits(zeros.data(), (8 - d_unpacked.size()) % 8);
+    }
+
+    bool connected(int p) const { return p < detail()->noutputs(); }
+
+    const code d_code;
+    const bool d_packed;
+    const bool d_by_tag;
+    const std::string d_align_key;
+
+    //! Guards the three that the setters replace.
+    mutable std::mutex d_mutex;
+    decoder d_decoder;
+    std::optional<double> d_given_epsilon;
+    std::optional<boundary_search> d_search;
+
+    std::atomic<bool> d_aligned;
+    bool d_warned = false;
+    std::vector<gr_complex> d_symbols;
+    std::deque<mark> d_marks;
+
+    std::vector<std::uint8_t> d_bits;
+    std::vector<gr_complex> d_points;
+    std::vector<float> d_distances;
+    std::vector<std::uint16_t> d_attempts;
+    std::vector<std::uint8_t> d_trusted;
+    //! Bits short of a byte.
+    std::vector<std::uint8_t> d_unpacked;
+};
+
+} // namespace
+
+decoder_cb::sptr decoder_cb::make(const code& code,
+                                  const std::string& algorithm,
+                                  bool packed,
+                                  const std::string& align,
+                                  std::optional<double> epsilon,
+                                  int attempts,
+                                  const std::string& length_tag,
+                                  const std::string& align_tag,
+                                  int threads)
+{
+    return gnuradio::make_block_sptr<decoder_cb_impl>(
+        decoder(code, algorithm, epsilon, attempts, threads),
+        epsilon,
+        packed,
+        checked_choice("align", align, { "start", "tag", "search" }),
+        length_tag,
+        align_tag);
+}
+
+} // namespace gr::barneswall

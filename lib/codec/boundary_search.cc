@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codec/boundary_search.h"
+
+#include "codec/kernels.h"
+
+#include <cmath>
+
+namespace gr::barneswall {
+namespace {
+
+constexpr int probe_attempts = 9;
+//! In standard errors: the lead that locks, and the lead that is worth acting on without a lock.
+constexpr double sure_lead = 5;
+constexpr double likely_lead = 2.5;
+//! The watch raises a false alarm about once in e^12 words.
+constexpr double alarm_log_odds = 12;
+
+} // namespace
+
+boundary_search::boundary_search(const decoder& model)
+    : d_prober(model.code(),
+               model.algorithm(),
+               model.epsilon(),
+               std::min(model.attempts(), probe_attempts)),
+      d_n(model.code().n()), d_memory(std::max<std::size_t>(16, 8192 / d_n)),
+      d_most_waiting(std::max<std::size_t>(256, d_memory)), d_means(d_n), d_batch(max_lanes * d_n),
+      d_bits(max_lanes * model.code().k())
+{
+}
+
+//! A logarithm, so that the spread is about the same at every SNR.
+double boundary_search::score(float squared_distance) const
+{
+    const double relative = squared_distance / double(d_prober.code().min_squared_distance());
+    return std::log(0.1 + std::min(relative, 100.0));
+}
+
+void boundary_search::begin_search()
+{
+    d_locked = false;
+    d_rounds = 0;
+    d_next_word = 0;
+}
+
+boundary_search::advice
+boundary_search::advise(const std::complex<float>* waiting, std::size_t count, bool last)
+{
+    // A round reads two words' worth of symbols.
+    while (!d_locked && (d_next_word + 2) * d_n <= count + 1) {
+        probe_round(waiting + d_next_word * d_n);
+        // With no signal there is no end to the search, so it must not take the whole processor.
+        d_next_word += d_rounds < d_memory ? 1 : std::max<std::size_t>(1, d_n / 8);
+        if (!try_lock() && d_next_word < d_most_waiting) {
+            continue;
+        }
+        const std::size_t best = best_offset();
+        const bool better = d_means[0] - d_means[best] > likely_lead * standard_error();
+        const std::size_t skip = move_to(better ? best : 0);
+        if (d_locked) {
+            return { skip, (count - skip) / d_n };
+        }
+        // The older half has waited long enough, and goes out at the best guess.
+        d_next_word -= d_most_waiting / 2;
+        return { skip, d_most_waiting / 2 };
+    }
+    if (d_locked) {
+        return { 0, count / d_n };
+    }
+    if (!last) {
+        return { 0, 0 };
+    }
+    const std::size_t best = best_offset();
+    const bool better = d_rounds > 0 && d_means[0] - d_means[best] > likely_lead * standard_error();
+    const std::size_t skip = move_to(better && best < count ? best : 0);
+    return { skip, (count - skip) / d_n };
+}
+
+void boundary_search::probe_round(const std::complex<float>* symbols)
+{
+    const double weight = 1.0 / double(std::min(++d_rounds, d_memory));
+    double squares = 0;
+    for (std::size_t first = 0; first < d_n; first += max_lanes) {
+        const std::size_t count = std::min(max_lanes, d_n - first);
+        for (std::size_t i = 0; i < count; ++i) {
+            std::copy_n(symbols + first + i, d_n, &d_batch[i * d_n]);
+        }
+        std::array<float, max_lanes> distances{};
+        decode_details details;
+        details.squared_distance = distances.data();
+        d_prober.decode(d_batch.data(), count, d_bits.data(), details);
+        for (std::size_t i = 0; i < count; ++i) {
+            const double surprise = score(distances[i]) - d_means[first + i];
+            d_means[first + i] += weight * surprise;
+            squares += (1 - weight) * surprise * surprise;
+        }
+    }
+    const double variance_weight = 1.0 / double(std::clamp<std::size_t>(d_rounds - 1, 1, d_memory));
+    d_variance += variance_weight * (squares / double(d_n) - d_variance);
+}
+
+//! Of the difference between two offsets' means.
+double boundary_search::standard_error() const
+{
+    // The floor keeps rounding from deciding between offsets that constant data makes equal.
+    return std::sqrt(2 * std::max(d_variance, 1e-4) / double(std::min(d_rounds, d_memory)));
+}
+
+std::size_t boundary_search::best_offset() const
+{
+    return std::min_element(d_means.begin(), d_means.end()) - d_means.begin();
+}
+
+bool boundary_search::try_lock()
+{
+    if (d_rounds < std::max<std::size_t>(3, 32 / d_n)) {
+        return false;
+    }
+    const std::size_t best = best_offset();
+    double second = std::numeric_limits<double>::infinity();
+    for (std::size_t offset = 0; offset < d_n; ++offset) {
+        second = offset == best ? second : std::min(second, d_means[offset]);
+    }
+    d_usual = d_means[best];
+    d_gap = second - d_usual;
+    d_watched = std::min(d_rounds, d_memory);
+    d_rise = d_fall = 0;
+    d_locked = d_gap > sure_lead * standard_error();
+    return d_locked;
+}
+
+std::size_t boundary_search::move_to(std::size_t offset)
+{
+    std::rotate(
+        d_means.begin(), d_means.begin() + static_cast<std::ptrdiff_t>(offset), d_means.end());
+    return offset;
+}
+
+std::size_t boundary_search::review(const float* squared_distances, std::size_t words)
+{
+    const double alarm = 1.5 * d_gap + alarm_log_odds * d_variance / d_gap;
+    for (std::size_t w = 0; d_locked && w < words; ++w) {
+        // Clipped, so that one spoilt word is not a slip.
+        const double change = std::clamp(score(squared_distances[w]) - d_usual, -d_gap, d_gap);
+        if (d_watched < 256) {
+            d_usual += change / double(++d_watched);
+        }
+        d_rise = std::max(0.0, d_rise + change - d_gap / 2);
+        // After a fall, a slip might only bring the scores back to what they were.
+        d_fall = std::max(0.0, d_fall - change - d_gap / 3);
+        if (std::max(d_rise, d_fall) > alarm) {
+            begin_search();
+            return w;
+        }
+    }
+    return words;
+}
+
+} // namespace gr::barneswall

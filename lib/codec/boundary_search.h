@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/barneswall/decoder.h>
+
+#include <vector>
+
+namespace gr::barneswall {
+
+/*!
+ * Finds where codewords begin in a stream of symbols, and notices when that changes.
+ *
+ * At the right offset the decoder ends nearer to its input than at any other. A search decodes a
+ * word at each of the n offsets, round after round, until one offset's mean score stands out.
+ * Meanwhile the symbols wait, so that they too are decoded at the offset found. After that, a
+ * CUSUM test on the scores of the decoded words starts a new search whenever they change. If it
+ * was the SNR that changed, the search finds the same offset and nothing is lost.
+ */
+class boundary_search
+{
+public:
+    //! Drop `skip` symbols, then decode `words` codewords.
+    struct advice {
+        std::size_t skip;
+        std::size_t words;
+    };
+
+    //! Probes like \p model, but with few attempts.
+    explicit boundary_search(const decoder& model);
+
+    //! \p waiting is every symbol not yet dropped or decoded. \p last forces a decision.
+    advice advise(const std::complex<float>* waiting, std::size_t count, bool last);
+
+    //! Takes the squared distances of the words just decoded. Returns how many of them stand; the
+    //! rest must wait again.
+    std::size_t review(const float* squared_distances, std::size_t words);
+
+    bool locked() const { return d_locked; }
+
+private:
+    double score(float squared_distance) const;
+    void begin_search();
+    void probe_round(const std::complex<float>* symbols);
+    bool try_lock();
+    double standard_error() const;
+    std::size_t best_offset() const;
+    std::size_t move_to(std::size_t offset);
+
+    decoder d_prober;
+    std::size_t d_n;
+    //! How many rounds the means remember, and how many words may wait.
+    std::size_t d_memory;
+    std::size_t d_most_waiting;
+    bool d_locked = false;
+
+    // The search. Offsets count from the first waiting symbol.
+    std::size_t d_rounds = 0;
+    std::size_t d_next_word = 0;
+    std::vector<double> d_means;
+    double d_variance = 0;
+    std::vector<std::complex<float>> d_batch;
+    std::vector<std::uint8_t> d_bits;
+
+    // The watch.
+    double d_usual = 0;
+    double d_gap = 0;
+    std::size_t d_watched = 0;
+    double d_rise = 0;
+    double d_fall = 0;
+};
+
+} // namespace gr::barneswall
