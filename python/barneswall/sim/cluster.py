@@ -2,6 +2,7 @@
 """Runs tasks on a Dask cluster, which itself repeats the tasks of a worker that dies."""
 
 import asyncio
+import ctypes
 import logging
 import time
 from collections.abc import Iterator
@@ -9,12 +10,23 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
-from .batches import run_task
+from .batches import Outcome, Task, run_task
 from .pools import Pool
 
 log = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 10
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
+
+def simulate(task: Task) -> Outcome:
+    """Runs on a worker."""
+    # Dask has glibc hand freed memory back at once. Faulting a batch's arrays in again each
+    # time would take two thirds of the worker's time.
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_TRIM_THRESHOLD, 16 << 20)
+        mallopt(_M_MMAP_THRESHOLD, 4 << 20)
+    return run_task(task)
 
 
 @contextmanager
@@ -28,7 +40,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         client = _connect(distributed, address)
         executor = client.get_executor(pure=False)
         try:
-            yield Pool(lambda task: executor.submit(run_task, task), _Slots(client), 0.5)
+            yield Pool(lambda task: executor.submit(simulate, task), _Slots(client), 0.5)
         except distributed.KilledWorker:
             raise ConnectionError(f"scheduler {address}: its workers keep dying") from None
         except (Exception, asyncio.CancelledError) as error:
