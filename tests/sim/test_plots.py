@@ -33,6 +33,14 @@ def test_bounds_follow_the_axis():
     assert figure.axes[0].get_xlim()[0] < limit.get_xdata()[0]
 
 
+def test_each_code_has_a_colour_and_each_decoder_a_marker():
+    figure = plots.error_rates([run(m=[2, 4], decoder="sbwd,bwcd", esn0=5)], y="cer")
+    lines = figure.axes[0].lines[::2]
+    colours, markers = [line.get_color() for line in lines], [line.get_marker() for line in lines]
+    assert colours[0] == colours[1] != colours[2] == colours[3]
+    assert markers[0] == markers[2] != markers[1] == markers[3]
+
+
 def test_the_same_curve_from_two_files_is_drawn_twice():
     figure = plots.error_rates([run(esn0=8), run(esn0=8, seed=1)], names=["a.json", "b.csv"])
     assert names(figure) == ["m = 4, BWCD (a.json)", "m = 4, BWCD (b.csv)"]

@@ -5,6 +5,7 @@ Codes from Barnes-Wall Lattices", arXiv:1203.3282."""
 from collections.abc import Callable
 from pathlib import Path
 
+from ..files import PathLike
 from ..sim import experiment, sweeps, values
 from . import binary_channel, construction, sbwd, trimming
 from .study import Claim, Study
@@ -21,7 +22,7 @@ _SECTIONS = [construction, binary_channel, sbwd, trimming]
 
 
 def reproduce(
-    folder: Path,
+    folder: PathLike,
     *,
     errors: int = 1000,
     seed: int = 0,
@@ -32,6 +33,7 @@ def reproduce(
     written: Callable[[Path], None] = lambda path: None,
 ) -> list[Claim]:
     """Writes the figures, their data, the table and the claims into `folder`."""
+    folder = Path(folder)
     if folder.exists() and not folder.is_dir():
         raise NotADirectoryError(f"{folder} is a file, and --out needs a folder")
     stems = {"claims", *(stem for section in _SECTIONS for stem in section.STEMS)}

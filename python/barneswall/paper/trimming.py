@@ -91,7 +91,7 @@ def _best_epsilon(study: Study) -> Claim:
         best[m], ratios[m] = winner.curve.epsilon, winner.ber / papers.ber
         unbeaten.append(winner.ber_interval[1] >= papers.ber_interval[0])
     for axes, rate in zip(panels, style.RATE_LABELS, strict=True):
-        axes.set(yscale="log", xlabel="Trimming margin $\\epsilon$", ylabel=style.RATE_LABELS[rate])
+        frame(axes, everything, rate, "epsilon")
         lines["the paper's ε"] = axes.axvline(PAPER_EPSILON, color="0.3", ls="--", lw=1)
     style.legend_below(figure, list(lines.values()), list(lines))
     study.save_figure(EPSILON_SWEEP, figure)

@@ -61,8 +61,7 @@ def error_rates(
     entries: dict[str, Any] = {}
     codes: dict[str, tuple[Code, str]] = {}
     for axes, rate in zip(panels, rates, strict=True):
-        looks = zip(itertools.cycle(style.COLOURS), itertools.cycle(style.MARKERS))
-        for (name, points), (colour, marker) in zip(curves.items(), looks, strict=False):
+        for (name, points), (colour, marker) in zip(curves.items(), _looks(curves), strict=False):
             entries[name] = draw_points(axes, points, rate, x, color=colour, marker=marker)
             codes.setdefault(points[0].curve.describe_code(), (points[0].curve.code, colour))
         frame(axes, list(itertools.chain(*curves.values())), rate, x)
@@ -99,7 +98,7 @@ def frame(axes: Axes, points: Sequence[Point], rate: str, x: str) -> None:
     axes.set_yscale("log")
     top = 10 ** math.ceil(math.log10(max(shown) * 1.1))
     axes.set_ylim(10 ** math.floor(math.log10(min(shown) / 1.3)), min(top, 1.3))
-    axes.set_xlabel(style.ESN0_LABEL if x == "esn0" else "$E_b/N_0$ (dB)")
+    axes.set_xlabel(style.X_LABELS[x])
     axes.set_ylabel(style.RATE_LABELS[rate])
 
 
@@ -127,6 +126,16 @@ def _named_curves(results: Sequence[Results], names: Sequence[str]) -> dict[str,
         unique = name if uses[name] == 1 else f"{name} ({source})"
         named[f"{unique} #{len(named) + 1}" if unique in named else unique] = points
     return named
+
+
+def _looks(curves: dict[str, list[Point]]) -> Iterable[tuple[str, str]]:
+    """A colour and a marker for each curve. With several codes, each code has one colour."""
+    codes = [points[0].curve.describe_code() for points in curves.values()]
+    uses = Counter(codes)
+    if not 1 < len(uses) <= len(style.COLOURS) or max(uses.values()) > 4:
+        return zip(itertools.cycle(style.COLOURS), itertools.cycle(style.MARKERS))
+    colours = dict(zip(uses, style.COLOURS, strict=False))
+    return [(colours[code], style.MARKERS[codes[:i].count(code)]) for i, code in enumerate(codes)]
 
 
 def _draw_bounds(

@@ -18,9 +18,9 @@ log = logging.getLogger(__name__)
 
 # Okabe and Ito's colours stay apart for colour-blind readers; the markers do in grey print.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
-MARKERS = "osD^PX*hp"
+MARKERS = "os^DPX*hp"
 FORMATS = ("png", "pdf", "svg")
-ESN0_LABEL = "$E_s/N_0$ (dB)"
+X_LABELS = {"esn0": "$E_s/N_0$ (dB)", "ebn0": "$E_b/N_0$ (dB)", "epsilon": "Trimming margin ε"}
 RATE_LABELS = {"cer": "Codeword error rate", "ber": "Bit error rate"}
 
 
