@@ -92,6 +92,7 @@ def test_version_and_help(barneswall):
         (f"{QUICK} --epsilon 0:0.01:1 --plot run.png", "1 to 60 curves"),
         (f"{QUICK} --scheduler nonsense://127.0.0.1", "scheduler: 'nonsense://127.0.0.1'"),
         ("ber missing.yaml", "missing.yaml: No such file"),
+        ("ber --m 4 --esn0 8 9", "a list needs commas"),
         ("ber .", "Is a directory"),
         ("plot missing.json --out a.png", "missing.json: No such file"),
         ("plot a.json --out a.json", "must end in .png"),

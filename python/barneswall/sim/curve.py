@@ -53,9 +53,10 @@ class Curve:
             needs_lattice = decoder == "ensemble" and not Code(m).inside_lattice
             construction = "lattice" if needs_lattice else "ring"
         defaults = _default_decoder(decoder)
+        usual = defaults.epsilon
         # The default's digits may have been cut by a spreadsheet.
-        if epsilon is None or defaults.epsilon is None or abs(epsilon - defaults.epsilon) < 1e-6:
-            epsilon = defaults.epsilon
+        if epsilon is None or decoder == "sbwd" or (usual and abs(epsilon - usual) < 1e-6):
+            epsilon = usual
         attempts = (attempts or defaults.attempts) if decoder == "ensemble" else None
         return cls(
             m, decoder, construction, shaping or "box", extra_bits, normalize, epsilon, attempts

@@ -4,7 +4,6 @@
 import argparse
 import textwrap
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 from ..options import add_machine_options, given_fields
@@ -38,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     options = parse_fields(given_fields(args, paper.PARSERS), paper.PARSERS)
     with closing(Bar()) as bar:
         claims = paper.reproduce(
-            Path(args.out),
+            args.out,
             overwrite=args.overwrite,
             progress=bar,
             written=lambda path: print(f"wrote {path}", flush=True),
