@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "samples.h"
+
+namespace gr::barneswall::modem {
+
+struct gain_track {
+    //! One a symbol: received = gain * sent + noise.
+    samples gains;
+    //! The mean turn in radians a symbol.
+    double frequency;
+};
+
+/*!
+ * \brief Follows the carrier's phase and amplitude through a burst.
+ *
+ * How fast each wanders is judged from the burst itself, so a clean oscillator is averaged
+ * over the whole burst and a noisy one is followed closely.
+ *
+ * \param known the symbols sent, 0 where they are not known; the first is known
+ * \param noise N0/Es
+ */
+gain_track track_gain(const samples& received, const samples& known, double noise);
+
+} // namespace gr::barneswall::modem
