@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/barneswall/code.h>
+#include <gnuradio/sync_block.h>
+
+#include <functional>
+
+namespace gr::barneswall {
+
+/*!
+ * \brief Sends each PDU of 1 to 65,535 bytes on the port "pdus" as one burst.
+ *
+ * The keys m, construction, extra_bits and shaping in a PDU's metadata change the code for
+ * that packet, and tx_time becomes a tag. Anything else that arrives is counted and dropped.
+ * When the block that feeds it finishes, it sends what is queued and then finishes too.
+ */
+class BARNESWALL_API packet_tx : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<packet_tx>;
+
+    static constexpr int queue_limit = 64;
+    static constexpr int max_padding = 1 << 26;
+
+    /*!
+     * \param samples_per_symbol 2 to 32
+     * \param amplitude    0 to 1: a bound on the samples' magnitude
+     * \param length_tag   the key of the tag that gives each burst's length; empty for none
+     * \param pad_before   zeros before each burst
+     * \param pad_after    zeros after it
+     * \param pad_multiple more zeros make the whole a multiple of this many samples
+     * \param continuous   send zeros when there is no packet
+     * \param when_full    "wait" holds up the sender while queue_limit packets are queued;
+     *                     "drop" discards and counts its PDUs
+     */
+    static sptr make(const barneswall::code& code = barneswall::code(6, "lattice"),
+                     int samples_per_symbol = 2,
+                     double amplitude = 1.0,
+                     const std::string& length_tag = "packet_len",
+                     int pad_before = 0,
+                     int pad_after = 0,
+                     int pad_multiple = 1,
+                     bool continuous = false,
+                     const std::string& when_full = "wait");
+
+    //! Applies to packets that arrive from now on.
+    virtual void set_code(const barneswall::code& code) = 0;
+    virtual barneswall::code code() const = 0;
+
+    //! Queues a payload from outside the flowgraph. A bad length throws.
+    virtual void send(std::vector<std::uint8_t> payload) = 0;
+    //! Queues \p count zero samples, such as will push the last burst through a radio's buffers.
+    virtual void send_silence(int count) = 0;
+    //! Makes the block finish once its queue is empty.
+    virtual void finish() = 0;
+
+    //! Packets and silences that have not been written out in full.
+    virtual int queued() const = 0;
+    virtual std::int64_t packets_sent() const = 0;
+    virtual std::int64_t bad_pdus() const = 0;
+    virtual std::int64_t dropped_pdus() const = 0;
+
+    //! For language bindings: \p wrapper runs each short wait for room in a queue, so that a
+    //! waiting sender can let go of an interpreter's lock.
+    static void set_wait_wrapper(void (*wrapper)(const std::function<void()>& wait));
+};
+
+} // namespace gr::barneswall

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "packet_queue.h"
+
+#include "codec/arguments.h"
+
+#include <gnuradio/barneswall/burst.h>
+
+namespace gr::barneswall {
+namespace {
+
+//! What \p read makes of the entry \p key, or \p fallback if there is none.
+template <typename T, typename Read>
+T entry(const pmt::pmt_t& metadata, const std::string& key, const T& fallback, Read read)
+{
+    try {
+        const auto name = pmt::intern(key);
+        return pmt::dict_has_key(metadata, name) ? read(pmt::dict_ref(metadata, name, pmt::PMT_NIL))
+                                                 : fallback;
+    } catch (const pmt::exception&) {
+        throw std::invalid_argument("the metadata's " + key + " has the wrong type");
+    }
+}
+
+int read_int(const pmt::pmt_t& value)
+{
+    constexpr long widest = std::numeric_limits<int>::max();
+    return static_cast<int>(std::clamp(pmt::to_long(value), -widest, widest));
+}
+
+std::string read_text(const pmt::pmt_t& value) { return pmt::symbol_to_string(value); }
+
+// Rebuilt, because the USRP sink's thread dies of any other form.
+pmt::pmt_t read_time(const pmt::pmt_t& value)
+{
+    const bool pair = pmt::is_pair(value);
+    const auto seconds = pair ? pmt::car(value) : pmt::tuple_ref(value, 0);
+    const auto fraction = pair ? pmt::cdr(value) : pmt::tuple_ref(value, 1);
+    return pmt::make_tuple(pmt::from_uint64(pmt::to_uint64(seconds)),
+                           pmt::from_double(pmt::to_double(fraction)));
+}
+
+} // namespace
+
+outgoing_packet parse_pdu(const pmt::pmt_t& pdu, const code& usual_code)
+{
+    if (!pmt::is_pair(pdu) || !pmt::is_dict(pmt::car(pdu)) || !pmt::is_u8vector(pmt::cdr(pdu))) {
+        throw std::invalid_argument("a PDU must be a pair of a dictionary and a vector of bytes");
+    }
+    checked_range<std::size_t>(
+        "the payload's length in bytes", pmt::length(pmt::cdr(pdu)), 1, max_payload_bytes);
+    const auto metadata = pmt::car(pdu);
+    return { code(entry(metadata, "m", usual_code.m(), read_int),
+                  entry(metadata, "construction", usual_code.construction(), read_text),
+                  true,
+                  entry(metadata, "extra_bits", usual_code.extra_bits(), read_int),
+                  entry(metadata, "shaping", usual_code.shaping(), read_text)),
+             pmt::u8vector_elements(pmt::cdr(pdu)),
+             entry(metadata, "tx_time", pmt::pmt_t(), read_time) };
+}
+
+void packet_queue::push(outgoing_packet packet)
+{
+    const std::lock_guard lock(d_mutex);
+    d_packets.push_back(std::move(packet));
+}
+
+std::optional<outgoing_packet> packet_queue::pop()
+{
+    const std::lock_guard lock(d_mutex);
+    if (d_packets.empty()) {
+        return std::nullopt;
+    }
+    outgoing_packet packet = std::move(d_packets.front());
+    d_packets.pop_front();
+    d_room.notify_all();
+    return packet;
+}
+
+std::size_t packet_queue::size() const
+{
+    const std::lock_guard lock(d_mutex);
+    return d_packets.size();
+}
+
+void packet_queue::set_draining(bool draining)
+{
+    const std::lock_guard lock(d_mutex);
+    d_draining = draining;
+    d_room.notify_all();
+}
+
+bool packet_queue::wait_for_room()
+{
+    std::unique_lock lock(d_mutex);
+    return !d_room.wait_for(lock, std::chrono::milliseconds(50), [&] {
+        return !d_draining || d_packets.size() < d_limit;
+    });
+}
+
+} // namespace gr::barneswall

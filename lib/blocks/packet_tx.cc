@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/barneswall/packet_tx.h>
+
+#include "codec/arguments.h"
+#include "packet_queue.h"
+
+#include <gnuradio/barneswall/burst.h>
+#include <gnuradio/block_detail.h>
+
+#include <boost/thread/synchronized_value.hpp>
+
+#include <atomic>
+
+namespace gr::barneswall {
+namespace {
+
+std::atomic<void (*)(const std::function<void()>&)> wait_wrapper{
+    [](const std::function<void()>& wait) { wait(); }
+};
+
+constexpr std::size_t idle_run = 1024;
+constexpr int most_warnings = 10;
+
+enum class run { idle, silence, burst };
+
+class packet_tx_impl : public packet_tx
+{
+public:
+    packet_tx_impl(const barneswall::code& code,
+                   int samples_per_symbol,
+                   double amplitude,
+                   const std::string& length_tag,
+                   int pad_before,
+                   int pad_after,
+                   int pad_multiple,
+                   bool continuous,
+                   const std::string& when_full)
+        : gr::sync_block("packet_tx",
+                         gr::io_signature::make(0, 0, 0),
+                         gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          d_code(code), d_transmitter(samples_per_symbol, amplitude), d_length_tag(length_tag),
+          d_pad_before(checked_range("pad_before", pad_before, 0, max_padding)),
+          d_pad_after(checked_range("pad_after", pad_after, 0, max_padding)),
+          d_pad_multiple(checked_range("pad_multiple", pad_multiple, 1, max_padding)),
+          d_continuous(continuous),
+          d_drop(checked_choice("when_full", when_full, { "wait", "drop" }) == "drop")
+    {
+        message_port_register_in(d_port);
+        set_msg_handler(d_port, [this](const pmt::pmt_t& pdu) { accept(pdu); });
+        // The stock handler ends the block at once, whatever is still queued.
+        set_msg_handler(d_system_port, [this](const pmt::pmt_t& message) {
+            if (pmt::is_pair(message) && pmt::eqv(pmt::car(message), d_pmt_done)) {
+                finish();
+            }
+        });
+    }
+
+    //! Runs in the sender's thread. Holding that up is the only back-pressure messages have.
+    void post(pmt::pmt_t port, pmt::pmt_t message) override
+    {
+        if (!pmt::eqv(port, d_port)) {
+            gr::sync_block::post(port, message);
+            return;
+        }
+        wait_for_room();
+        if (const auto running = detail(); running && running->done() && d_queue.full()) {
+            ++d_dropped;
+        } else {
+            accept(message);
+        }
+    }
+
+    void send(std::vector<std::uint8_t> payload) override
+    {
+        checked_range<std::size_t>(
+            "the payload's length in bytes", payload.size(), 1, max_payload_bytes);
+        wait_for_room();
+        enqueue({ code(), std::move(payload), nullptr });
+    }
+
+    void send_silence(int count) override
+    {
+        const std::size_t silence = checked_range("count", count, 1, max_padding);
+        wait_for_room();
+        enqueue({ code(), {}, nullptr, silence });
+    }
+
+    void finish() override
+    {
+        d_finishing = true;
+        wake();
+    }
+
+    void set_code(const barneswall::code& code) override { d_code = code; }
+    barneswall::code code() const override { return d_code.get(); }
+    int queued() const override { return d_queued; }
+    std::int64_t packets_sent() const override { return d_sent; }
+    std::int64_t bad_pdus() const override { return d_bad; }
+    std::int64_t dropped_pdus() const override { return d_dropped; }
+
+    bool start() override
+    {
+        d_queue.set_draining(true);
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_queue.set_draining(false);
+        return true;
+    }
+
+    int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    {
+        auto* out = static_cast<gr_complex*>(outputs[0]);
+        // Read first: whatever was sent before "done" is then surely in a queue.
+        const bool finishing = d_finishing && empty_p(d_port);
+        std::size_t written = 0;
+        while (written < static_cast<std::size_t>(room)) {
+            if (d_left == 0 && !begin_queued(nitems_written(0) + written)) {
+                if (finishing || !d_continuous || written > 0) {
+                    break;
+                }
+                begin_run(run::idle, nitems_written(0), 0, idle_run);
+            }
+            written += write(out + written, room - written, nitems_written(0) + written);
+        }
+        if (written == 0 && finishing) {
+            d_finishing = false;
+            return WORK_DONE;
+        }
+        return static_cast<int>(written);
+    }
+
+private:
+    void wait_for_room()
+    {
+        // Polled, because a wait that threw out of the sender's work function would leave its
+        // buffers locked, and the flowgraph would hang after lock() and unlock().
+        for (bool waiting = !d_drop && d_queue.full();
+             waiting && !boost::this_thread::interruption_requested();) {
+            wait_wrapper.load()([&] { waiting = d_queue.wait_for_room(); });
+        }
+    }
+
+    void accept(const pmt::pmt_t& pdu)
+    {
+        try {
+            enqueue(parse_pdu(pdu, code()));
+        } catch (const std::invalid_argument& error) {
+            if (++d_bad <= most_warnings) {
+                d_logger->warn("Dropped a message: {}", error.what());
+            }
+        }
+    }
+
+    void enqueue(outgoing_packet packet)
+    {
+        if (d_drop && d_queue.full()) {
+            ++d_dropped;
+            return;
+        }
+        ++d_queued;
+        d_queue.push(std::move(packet));
+        wake();
+    }
+
+    void wake()
+    {
+        if (const auto running = detail()) {
+            running->d_tpb.notify_msg();
+        }
+    }
+
+    bool begin_queued(std::uint64_t offset)
+    {
+        const auto packet = d_queue.pop();
+        if (!packet) {
+            return false;
+        }
+        if (packet->payload.empty()) {
+            begin_run(run::silence, offset, 0, packet->silence);
+        } else {
+            const auto sequence = static_cast<std::uint32_t>(d_sent);
+            d_transmitter.load(
+                packet->code, packet->payload.data(), packet->payload.size(), sequence);
+            begin_run(run::burst,
+                      offset,
+                      d_pad_before,
+                      d_pad_before + d_transmitter.remaining() + d_pad_after);
+        }
+        if (packet->time) {
+            add_item_tag(0, offset, pmt::intern("tx_time"), packet->time);
+        }
+        if (!d_continuous) {
+            add_item_tag(0, offset, pmt::intern("tx_sob"), pmt::PMT_T);
+        }
+        return true;
+    }
+
+    //! Idle zeros are tagged too: a sink that looks for length tags drops untagged samples.
+    void begin_run(run kind, std::uint64_t offset, std::size_t leading_zeros, std::size_t length)
+    {
+        d_run = kind;
+        d_leading_zeros = leading_zeros;
+        d_left = (length + d_pad_multiple - 1) / d_pad_multiple * d_pad_multiple;
+        if (!d_length_tag.empty()) {
+            add_item_tag(
+                0, offset, pmt::intern(d_length_tag), pmt::from_long(static_cast<long>(d_left)));
+        }
+    }
+
+    std::size_t write(gr_complex* out, std::size_t room, std::uint64_t offset)
+    {
+        const std::size_t count = std::min(room, d_left);
+        const std::size_t zeros = std::min(count, d_leading_zeros);
+        std::fill_n(out, count, gr_complex());
+        d_transmitter.read(out + zeros, count - zeros);
+        d_leading_zeros -= zeros;
+        d_left -= count;
+        if (d_left == 0 && d_run != run::idle) {
+            d_sent += d_run == run::burst ? 1 : 0;
+            --d_queued;
+            if (!d_continuous) {
+                add_item_tag(0, offset + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
+            }
+        }
+        return count;
+    }
+
+    const pmt::pmt_t d_port = pmt::intern("pdus");
+    boost::synchronized_value<barneswall::code> d_code;
+    burst_transmitter d_transmitter;
+    const std::string d_length_tag;
+    const std::size_t d_pad_before, d_pad_after, d_pad_multiple;
+    const bool d_continuous, d_drop;
+
+    packet_queue d_queue{ queue_limit };
+    std::atomic<bool> d_finishing{ false };
+    std::atomic<int> d_queued{ 0 };
+    std::atomic<std::int64_t> d_sent{ 0 }, d_bad{ 0 }, d_dropped{ 0 };
+
+    // What remains of the tagged run being written.
+    std::size_t d_left = 0;
+    std::size_t d_leading_zeros = 0;
+    run d_run = run::idle;
+};
+
+} // namespace
+
+packet_tx::sptr packet_tx::make(const barneswall::code& code,
+                                int samples_per_symbol,
+                                double amplitude,
+                                const std::string& length_tag,
+                                int pad_before,
+                                int pad_after,
+                                int pad_multiple,
+                                bool continuous,
+                                const std::string& when_full)
+{
+    return gnuradio::make_block_sptr<packet_tx_impl>(code,
+                                                     samples_per_symbol,
+                                                     amplitude,
+                                                     length_tag,
+                                                     pad_before,
+                                                     pad_after,
+                                                     pad_multiple,
+                                                     continuous,
+                                                     when_full);
+}
+
+void packet_tx::set_wait_wrapper(void (*wrapper)(const std::function<void()>&))
+{
+    wait_wrapper = wrapper;
+}
+
+} // namespace gr::barneswall

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "../arguments.h"
+
+#include <gnuradio/barneswall/packet_rx.h>
+#include <gnuradio/barneswall/packet_tx.h>
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <mutex>
+
+namespace py = pybind11;
+using namespace py::literals;
+using namespace gr::barneswall;
+
+namespace {
+
+using sample_array = py::array_t<std::complex<float>, py::array::c_style | py::array::forcecast>;
+
+py::dict to_dict(const named_values& values)
+{
+    py::dict dict;
+    for (const auto& [name, value] : values) {
+        dict[name.c_str()] = value;
+    }
+    return dict;
+}
+
+int to_samples_per_symbol(const py::object& value)
+{
+    return whole_number("samples_per_symbol", value, 2, max_samples_per_symbol);
+}
+
+int to_attempts(const py::object& value)
+{
+    return whole_number("attempts", value, 1, decoder::max_attempts);
+}
+
+std::vector<std::uint8_t> to_bytes(const py::buffer& payload)
+{
+    const auto item_size = payload.request().itemsize;
+    if (item_size != 1) {
+        throw py::value_error("payload must be made of bytes, not of " + std::to_string(item_size) +
+                              "-byte items");
+    }
+    const auto bytes = py::memoryview(payload).attr("tobytes")().cast<std::string>();
+    return { bytes.begin(), bytes.end() };
+}
+
+sample_array modulate_burst(const py::buffer& payload,
+                            const code& code,
+                            const py::object& sequence,
+                            const py::object& samples_per_symbol,
+                            double amplitude)
+{
+    const auto bytes = to_bytes(payload);
+    burst_transmitter transmitter(to_samples_per_symbol(samples_per_symbol), amplitude);
+    transmitter.load(code,
+                     bytes.data(),
+                     bytes.size(),
+                     whole_number<std::uint32_t>("sequence", sequence, 0, sequence_modulus - 1));
+    sample_array samples(static_cast<py::ssize_t>(transmitter.remaining()));
+    transmitter.read(samples.mutable_data(), samples.size());
+    return samples;
+}
+
+//! With the GIL released, two Python threads could otherwise enter one receiver.
+struct guarded_receiver : burst_receiver {
+    using burst_receiver::burst_receiver;
+
+    template <typename Action>
+    auto alone(Action action)
+    {
+        const py::gil_scoped_release released;
+        const std::lock_guard lock(mutex);
+        return action();
+    }
+
+    std::mutex mutex;
+};
+
+std::vector<received_packet> process(guarded_receiver& self, const py::object& input)
+{
+    const auto array = py::array::ensure(input);
+    if (!array || array.ndim() != 1 || (array.dtype().kind() != 'c' && array.size() > 0)) {
+        throw py::value_error("samples must be a one-dimensional complex array" +
+                              (array ? py::str(", not {} of shape {}")
+                                           .format(array.dtype(), array.attr("shape"))
+                                           .cast<std::string>()
+                                     : ""));
+    }
+    const sample_array samples(array);
+    return self.alone([&] { return self.process(samples.data(), samples.size()); });
+}
+
+void bind_bursts(py::module_& module, const code& usual_code)
+{
+    module.attr("MAX_PAYLOAD_BYTES") = max_payload_bytes;
+    module.attr("SEQUENCE_MODULUS") = sequence_modulus;
+    module.def("modulate_burst",
+               &modulate_burst,
+               "The complex64 samples of one burst that carries 1 to 65,535 bytes.",
+               "payload"_a,
+               "code"_a = usual_code,
+               py::kw_only(),
+               "sequence"_a = 0,
+               "samples_per_symbol"_a = 2,
+               "amplitude"_a = 1.0);
+
+    py::class_<received_packet>(module, "ReceivedPacket", "A burst whose header was right.")
+        .def_property_readonly("payload",
+                               [](const received_packet& self) {
+                                   return py::bytes(
+                                       reinterpret_cast<const char*>(self.payload.data()),
+                                       self.payload.size());
+                               })
+        .def_readonly("crc_ok", &received_packet::crc_ok)
+        .def_property_readonly("metadata",
+                               [](const received_packet& self) { return to_dict(self.metadata()); })
+        .def_property_readonly("symbols", [](const received_packet& self) {
+            return sample_array(static_cast<py::ssize_t>(self.symbols.size()), self.symbols.data());
+        });
+
+    py::class_<guarded_receiver>(module, "BurstReceiver", "Finds and decodes bursts in arrays.")
+        .def(py::init([](const py::object& sps,
+                         const std::string& algorithm,
+                         const py::object& attempts) {
+                 return std::make_unique<guarded_receiver>(
+                     to_samples_per_symbol(sps), algorithm, to_attempts(attempts));
+             }),
+             "samples_per_symbol"_a = 2,
+             "algorithm"_a = "ensemble",
+             "attempts"_a = decoder::default_attempts)
+        .def("process",
+             &process,
+             "Takes the stream's next samples and returns the packets that end in them.",
+             "samples"_a)
+        .def(
+            "flush",
+            [](guarded_receiver& self) { return self.alone([&] { return self.flush(); }); },
+            "Ends the stream and returns the packets that were waiting for more of it.")
+        .def("counts", [](guarded_receiver& self) {
+            return to_dict(self.alone([&] { return self.counts(); }).named());
+        });
+}
+
+//! A Python block that waited with the GIL would starve any Python block downstream.
+void wait_without_gil(const std::function<void()>& wait)
+{
+    if (PyGILState_Check() == 0) {
+        wait();
+        return;
+    }
+    {
+        const py::gil_scoped_release released;
+        wait();
+    }
+    if (PyErr_CheckSignals() != 0) {
+        throw py::error_already_set();
+    }
+}
+
+packet_tx::sptr make_packet_tx(const code& code,
+                               const py::object& samples_per_symbol,
+                               double amplitude,
+                               const std::string& length_tag,
+                               const py::object& pad_before,
+                               const py::object& pad_after,
+                               const py::object& pad_multiple,
+                               bool continuous,
+                               const std::string& when_full)
+{
+    constexpr int most = packet_tx::max_padding;
+    return packet_tx::make(code,
+                           to_samples_per_symbol(samples_per_symbol),
+                           amplitude,
+                           length_tag,
+                           whole_number("pad_before", pad_before, 0, most),
+                           whole_number("pad_after", pad_after, 0, most),
+                           whole_number("pad_multiple", pad_multiple, 1, most),
+                           continuous,
+                           when_full);
+}
+
+void bind_packet_tx(py::module_& module, const code& usual_code)
+{
+    packet_tx::set_wait_wrapper(&wait_without_gil);
+    py::class_<packet_tx, gr::sync_block, gr::block, gr::basic_block, packet_tx::sptr>(
+        module, "packet_tx", "Sends each PDU on the port 'pdus' as one burst.")
+        .def(py::init(&make_packet_tx),
+             "code"_a = usual_code,
+             "samples_per_symbol"_a = 2,
+             "amplitude"_a = 1.0,
+             "length_tag"_a = "packet_len",
+             "pad_before"_a = 0,
+             "pad_after"_a = 0,
+             "pad_multiple"_a = 1,
+             "continuous"_a = false,
+             "when_full"_a = "wait")
+        .def("set_code", &packet_tx::set_code, "code"_a)
+        .def("code", &packet_tx::code)
+        .def(
+            "send",
+            [](packet_tx& self, const py::buffer& payload) { self.send(to_bytes(payload)); },
+            "Queues a payload from outside the flowgraph, waiting for room if need be.",
+            "payload"_a)
+        .def("send_silence", &packet_tx::send_silence, "Queues zero samples.", "count"_a)
+        .def("finish", &packet_tx::finish, "Makes the block finish once its queue is empty.")
+        .def("queued", &packet_tx::queued)
+        .def("packets_sent", &packet_tx::packets_sent)
+        .def("bad_pdus", &packet_tx::bad_pdus)
+        .def("dropped_pdus", &packet_tx::dropped_pdus);
+}
+
+void bind_packet_rx(py::module_& module)
+{
+    py::class_<packet_rx, gr::block, gr::basic_block, packet_rx::sptr> block(
+        module, "packet_rx", "Gives the payloads of bursts on the ports 'pdus' and 'failed'.");
+    block
+        .def(py::init([](const py::object& sps,
+                         const std::string& algorithm,
+                         const py::object& attempts) {
+                 return packet_rx::make(
+                     to_samples_per_symbol(sps), algorithm, to_attempts(attempts));
+             }),
+             "samples_per_symbol"_a = 2,
+             "algorithm"_a = "ensemble",
+             "attempts"_a = decoder::default_attempts)
+        .def("snr_db", &packet_rx::snr_db)
+        .def("counts", [](const packet_rx& self) { return to_dict(self.counts().named()); });
+    // One method a count, which is what GRC's function probe can call.
+    const auto names = receiver_counts().named();
+    for (std::size_t j = 0; j < names.size(); ++j) {
+        block.def(names[j].first.c_str(),
+                  [j](const packet_rx& self) { return self.counts().named()[j].second; });
+    }
+}
+
+} // namespace
+
+PYBIND11_MODULE(_modem, module)
+{
+    py::module_::import("gnuradio.gr");
+    py::module_::import("gnuradio.barneswall._codec");
+    const code usual_code(6, "lattice");
+    bind_bursts(module, usual_code);
+    bind_packet_tx(module, usual_code);
+    bind_packet_rx(module);
+}
