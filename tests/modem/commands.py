@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs `barneswall tx` and `barneswall rx`."""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+from gnuradio.barneswall.cli import main
+
+COMMAND = [sys.executable, "-m", "gnuradio.barneswall.cli"]
+DATA = np.random.default_rng(0).bytes(10_000)
+BURST_SAMPLES = 6512
+
+
+def barneswall(line):
+    return main(line.split())
+
+
+def received(options):
+    """The exit status of `rx`, the file that it wrote, if any, and its statistics."""
+    Path("got").unlink(missing_ok=True)
+    status = barneswall(f"rx --output got --stats stats.json {options}")
+    got = Path("got").read_bytes() if Path("got").exists() else None
+    return status, got, json.loads(Path("stats.json").read_text())
+
+
+def assert_refused(capsys, line, message):
+    """The command fails in one line that holds `message`, and touches no file."""
+
+    def files():
+        return {path: path.read_bytes() for path in Path().iterdir() if path.is_file()}
+
+    before = files()
+    capsys.readouterr()
+    assert barneswall(line) != 0
+    error = capsys.readouterr().err
+    assert message in error and error.count("\n") == 1, error
+    assert files() == before
