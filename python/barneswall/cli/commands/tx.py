@@ -7,8 +7,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack
-from pathlib import Path
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import IO, Any
 
 from ..._codec import Code
@@ -92,10 +91,13 @@ def _pattern_payloads(args: argparse.Namespace) -> Iterator[bytes]:
     return (pattern(number % SEQUENCE_MODULUS, args.packet_size) for number in numbers)
 
 
+def _open_input(path: str) -> AbstractContextManager[IO[bytes]]:
+    return nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb")
+
+
 def _file_payloads(args: argparse.Namespace, files: ExitStack) -> Iterator[bytes]:
     options.refuse(args, ["packets"], "needs --test-pattern")
-    piped = args.input == "-"
-    file = sys.stdin.buffer if piped else files.enter_context(Path(args.input).open("rb"))
+    file = files.enter_context(_open_input(args.input))
     status = os.fstat(file.fileno())
     if status.st_size > file_pieces.MAX_FILE_BYTES:
         raise ValueError(f"{args.input} is over the limit of 1 TiB")
