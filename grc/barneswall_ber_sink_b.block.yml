@@ -14,12 +14,6 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: [Unpacked (1 a byte), Packed (8 a byte)]
--   id: prbs
-    label: Reference
-    dtype: int
-    default: '0'
-    options: ['0', '7', '9', '11', '15', '23', '31']
-    option_labels: [Sent input, PRBS-7, PRBS-9, PRBS-11, PRBS-15, PRBS-23, PRBS-31]
 -   id: stop_errors
     label: Stop at bit errors
     dtype: real
@@ -57,7 +51,6 @@ inputs:
 -   label: sent
     domain: stream
     dtype: byte
-    hide: ${ prbs != 0 }
 -   label: received
     domain: stream
     dtype: byte
@@ -82,7 +75,6 @@ outputs:
 
 asserts:
 - ${ type(code).__name__ == 'Code' }
-- ${ prbs in (0, 7, 9, 11, 15, 23, 31) }
 - ${ stop_errors >= 0 and stop_errors == int(stop_errors) }
 - ${ stop_bits >= 0 and stop_bits == int(stop_bits) }
 - ${ 0 <= max_delay <= 4194304 }
@@ -94,7 +86,6 @@ templates:
         barneswall.ber_sink_b(
             code=${code},
             packed=${packed},
-            prbs=${prbs},
             stop_errors=${stop_errors},
             stop_bits=${stop_bits},
             max_delay=${max_delay},
@@ -108,7 +99,7 @@ cpp_templates:
         this->${id} = barneswall::ber_sink_b::make(
             ${code}(),
             ${packed},
-            ${prbs},
+            0,
             ${stop_errors},
             ${stop_bits},
             ${max_delay},
@@ -124,7 +115,6 @@ cpp_templates:
 documentation: |-
     Counts bit and codeword errors. It finds the delay between its inputs by itself, finds it again after a slip, and counts the bits that a slip loses.
 
-    Reference: the sent bits, or the sequence of a PRBS Source.
     Stop at: ends the flowgraph. 0 is no limit.
     Reset tag: a received tag with this key resets the counts, as does any message to "reset".
     Rate outputs: for a QT GUI Number Sink or Time Sink. One item a codeword: the rate so far, an upper bound while there are no errors, and -1 while not locked.

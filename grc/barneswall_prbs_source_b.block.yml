@@ -46,6 +46,6 @@ cpp_templates:
         'False': 'false'
 
 documentation: |-
-    An endless pseudo-random test sequence. A BER Sink set to the same sequence needs no copy of the sent bits, so it can be on another machine.
+    An endless pseudo-random test sequence. A PRBS BER Sink set to the same sequence needs no copy of the sent bits, so it can be on another machine.
 
 file_format: 1

@@ -102,6 +102,7 @@ def decode(code, symbols, epsilon=None):
         word = level_word(code, coefficients)
         point = point + weight * word
         y, weight = (y - word) / PHI, weight * PHI
+    margins.append(0.5 - abs((y - np.round(y)).view(float)).max())
     return np.array(bits), point + weight * np.round(y), np.array(soft), min(margins)
 
 

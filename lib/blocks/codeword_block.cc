@@ -14,6 +14,26 @@ codeword_block::codeword_block(const std::string& length_tag, int outputs, int b
     set_tag_propagation_policy(TPP_DONT);
 }
 
+// With default buffers, waking threads costs several times what the codec does. A block can enlarge
+// its input's buffer only through its output multiple, so it has one except while it runs.
+void codeword_block::ask_for_buffers(int output_items)
+{
+    d_buffer_items = output_items;
+    set_output_multiple(d_buffer_items);
+}
+
+bool codeword_block::start()
+{
+    set_output_multiple(1);
+    return true;
+}
+
+bool codeword_block::stop()
+{
+    set_output_multiple(d_buffer_items);
+    return true;
+}
+
 bool codeword_block::output_waiting() const
 {
     return !std::all_of(d_outputs.begin(), d_outputs.end(), std::mem_fn(&output_queue::empty));

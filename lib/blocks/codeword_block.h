@@ -49,6 +49,8 @@ private:
 class codeword_block : virtual public gr::block
 {
 public:
+    bool start() override;
+    bool stop() override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
@@ -58,6 +60,9 @@ public:
 protected:
     //! \p batch is the input that fills the SIMD lanes.
     codeword_block(const std::string& length_tag, int outputs, int batch);
+
+    //! Makes the buffers on both sides hold twice this many output items' worth.
+    void ask_for_buffers(int output_items);
 
     virtual void take_items(const void* items, std::size_t count) = 0;
     //! A tag on the next item.
@@ -80,6 +85,7 @@ private:
     //! Null if packets are not in use.
     pmt::pmt_t d_length_key;
     int d_batch;
+    int d_buffer_items = 1;
     std::vector<output_queue> d_outputs;
     std::vector<gr::tag_t> d_tags;
     std::uint64_t d_packet_left = 0;

@@ -8,12 +8,15 @@
 #include "codec/kernels.h"
 
 #include <atomic>
+#include <cstring>
 #include <mutex>
 
 namespace gr::barneswall {
 namespace {
 
 enum port { bits_port, symbols_port, attempts_port, trusted_port, port_count };
+
+constexpr int symbols_a_call = 1 << 15;
 
 class decoder_cb_impl : public decoder_cb, public codeword_block
 {
@@ -40,6 +43,7 @@ public:
             d_search.emplace(d_decoder);
         }
         set_relative_rate(std::uint64_t(d_code.k()), std::uint64_t(d_code.n()) * (packed ? 8 : 1));
+        ask_for_buffers(static_cast<int>(symbols_a_call * relative_rate()));
     }
 
     std::string algorithm() const override { return locked(&decoder::algorithm); }
@@ -94,8 +98,10 @@ private:
     void take_items(const void* items, std::size_t count) override
     {
         if (d_aligned || !d_by_tag) {
-            const auto* symbols = static_cast<const gr_complex*>(items);
-            d_symbols.insert(d_symbols.end(), symbols, symbols + count);
+            // insert() would copy complex numbers one at a time.
+            d_symbols.resize(d_symbols.size() + count);
+            std::memcpy(
+                d_symbols.data() + d_symbols.size() - count, items, count * sizeof(gr_complex));
         }
     }
 

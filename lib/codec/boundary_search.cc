@@ -4,6 +4,7 @@
 #include "codec/kernels.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace gr::barneswall {
 namespace {
@@ -50,18 +51,18 @@ boundary_search::advise(const std::complex<float>* waiting, std::size_t count, b
         probe_round(waiting + d_next_word * d_n);
         // With no signal there is no end to the search, so it must not take the whole processor.
         d_next_word += d_rounds < d_memory ? 1 : std::max<std::size_t>(1, d_n / 8);
-        if (!try_lock() && d_next_word < d_most_waiting) {
-            continue;
-        }
-        const std::size_t best = best_offset();
-        const bool better = d_means[0] - d_means[best] > likely_lead * standard_error();
-        const std::size_t skip = move_to(better ? best : 0);
-        if (d_locked) {
+        if (try_lock()) {
+            const std::size_t skip = move_to_best_guess();
             return { skip, (count - skip) / d_n };
         }
-        // The older half has waited long enough, and goes out at the best guess.
-        d_next_word -= d_most_waiting / 2;
-        return { skip, d_most_waiting / 2 };
+        if (d_rounds > d_memory && signal_present()) {
+            d_rounds = 0; // the means are mostly of the silence before it
+        }
+        if (d_next_word >= d_most_waiting) {
+            // The older half has waited long enough.
+            d_next_word -= d_most_waiting / 2;
+            return { move_to_best_guess(), d_most_waiting / 2 };
+        }
     }
     if (d_locked) {
         return { 0, count / d_n };
@@ -69,9 +70,7 @@ boundary_search::advise(const std::complex<float>* waiting, std::size_t count, b
     if (!last) {
         return { 0, 0 };
     }
-    const std::size_t best = best_offset();
-    const bool better = d_rounds > 0 && d_means[0] - d_means[best] > likely_lead * standard_error();
-    const std::size_t skip = move_to(better && best < count ? best : 0);
+    const std::size_t skip = std::min(move_to_best_guess(), count);
     return { skip, (count - skip) / d_n };
 }
 
@@ -128,19 +127,30 @@ bool boundary_search::try_lock()
     return d_locked;
 }
 
-std::size_t boundary_search::move_to(std::size_t offset)
+bool boundary_search::signal_present() const
 {
-    std::rotate(
-        d_means.begin(), d_means.begin() + static_cast<std::ptrdiff_t>(offset), d_means.end());
-    return offset;
+    const double typical = std::accumulate(d_means.begin(), d_means.end(), 0.0) / double(d_n);
+    return typical - d_means[best_offset()] > 3.5 * standard_error();
+}
+
+//! Returns how far that is from the present offset.
+std::size_t boundary_search::move_to_best_guess()
+{
+    const std::size_t best = best_offset();
+    if (d_rounds < 2 || d_means[0] - d_means[best] <= likely_lead * standard_error()) {
+        return 0;
+    }
+    std::rotate(d_means.begin(), d_means.begin() + std::ptrdiff_t(best), d_means.end());
+    return best;
 }
 
 std::size_t boundary_search::review(const float* squared_distances, std::size_t words)
 {
     const double alarm = 1.5 * d_gap + alarm_log_odds * d_variance / d_gap;
+    // One spoilt word is not a slip.
+    const double clip = d_gap + 3 * std::sqrt(d_variance);
     for (std::size_t w = 0; d_locked && w < words; ++w) {
-        // Clipped, so that one spoilt word is not a slip.
-        const double change = std::clamp(score(squared_distances[w]) - d_usual, -d_gap, d_gap);
+        const double change = std::clamp(score(squared_distances[w]) - d_usual, -clip, clip);
         if (d_watched < 256) {
             d_usual += change / double(++d_watched);
         }

@@ -44,7 +44,8 @@ private:
     bool try_lock();
     double standard_error() const;
     std::size_t best_offset() const;
-    std::size_t move_to(std::size_t offset);
+    bool signal_present() const;
+    std::size_t move_to_best_guess();
 
     decoder d_prober;
     std::size_t d_n;

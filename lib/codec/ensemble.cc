@@ -18,7 +18,7 @@ ensemble_engine::ensemble_engine(const code& c, double epsilon, int attempts)
       d_schedule(make_attempt_schedule(c, attempts)), d_rule(c, attempts),
       d_group(max_lanes * std::clamp(1024 / c.n(), 2, 32)), d_searches(d_group), d_point(c.n())
 {
-    const std::size_t row_bytes = 2 * c.n() * sizeof(std::int16_t);
+    const std::size_t row_bytes = d_plan.code.row_stride * sizeof(std::int16_t);
     d_memory.reserve(d_simd.workspace_bytes(d_plan.code));
     d_centred.reserve(d_group * row_bytes);
     d_winners.reserve(d_group * row_bytes);
@@ -46,7 +46,7 @@ void ensemble_engine::decode(const std::complex<float>* symbols,
 
 std::int16_t* ensemble_engine::row(workspace& rows, std::size_t index) const
 {
-    return rows.as<std::int16_t>() + index * 2 * d_code.n();
+    return rows.as<std::int16_t>() + index * d_plan.code.row_stride;
 }
 
 //! The first attempt is the BWCD, for its guarantee inside the packing radius.
@@ -58,9 +58,9 @@ void ensemble_engine::start(const std::complex<float>* symbols, std::size_t word
     attempt_lanes io{ {}, {}, row(d_candidates, 0), d_distances.data() };
     for (std::size_t first = 0; first < words; first += d_simd.lanes) {
         const std::size_t count = std::min(d_simd.lanes, words - first);
-        const float* input = reinterpret_cast<const float*>(symbols) + first * parts;
-        d_simd.quantise(input, count * parts, d_trimming, row(d_batch_rows, 0));
-        d_simd.quantise(input, count * parts, d_centring, row(d_centred, first));
+        const auto* input = symbols + first * d_code.n();
+        d_simd.quantise(d_plan.code, input, count, d_trimming, row(d_batch_rows, 0));
+        d_simd.quantise(d_plan.code, input, count, d_centring, row(d_centred, first));
         for (std::size_t lane = 0; lane < d_simd.lanes; ++lane) {
             io.centred[lane] = row(d_centred, first + lane);
         }

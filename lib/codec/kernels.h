@@ -18,7 +18,8 @@ struct geometry {
     explicit geometry(const code& c)
         : m(c.m()), n(c.n()), k(c.k()), levels(c.levels()), width(c.width()), height(c.height()),
           first_power(c.checkerboard() ? 1 : 0), ring(c.construction() == "ring"),
-          fraction_bits(std::min(12, 16 - (levels + 1) / 2))
+          fraction_bits(std::min(12, 16 - (levels + 1) / 2)),
+          row_stride(n < 128 ? 2 * n : 2 * n + 32)
     {
     }
 
@@ -28,13 +29,18 @@ struct geometry {
     bool ring;
     //! Of the rows that the sequential decoder takes.
     int fraction_bits;
+    //! Long rows are padded, or a batch's would all fall in the same few cache sets.
+    int row_stride;
 };
 
-//! Symbols to rows: round(clamp(x * scale, +-limit)) + offset, real part first.
+constexpr std::size_t max_lanes = 32;
+
+//! Symbols to rows: round(clamp(x * scale, +-limit)) + offset. The arrays alternate between the
+//! real and the imaginary part's value.
 struct quantiser {
     float scale;
-    std::array<float, 2> limit;
-    std::array<std::int32_t, 2> offset;
+    std::array<float, max_lanes> limit;
+    std::array<std::int32_t, max_lanes> offset;
 };
 
 //! Where the sequential decoder shows its work: see decoder::trace().
@@ -102,8 +108,6 @@ private:
     std::vector<line> d_lines;
 };
 
-constexpr std::size_t max_lanes = 32;
-
 //! A batch of attempts.
 struct attempt_lanes {
     std::array<const basis*, max_lanes> bases;
@@ -119,8 +123,12 @@ struct kernels {
     std::size_t lanes;
     std::size_t (*workspace_bytes)(const geometry&);
 
-    //! Takes any count of real numbers. NaN counts as 0.
-    void (*quantise)(const float* in, std::size_t count, const quantiser&, std::int16_t* rows);
+    //! NaN counts as 0.
+    void (*quantise)(const geometry&,
+                     const std::complex<float>* symbols,
+                     std::size_t words,
+                     const quantiser&,
+                     std::int16_t* rows);
 
     void (*encode)(
         const geometry&, workspace&, const std::uint8_t* bits, std::size_t words, float* points);

@@ -33,8 +33,8 @@ quantiser make_quantiser(const code& c, int fraction_bits, double margin, bool c
 {
     const double unit = 1 << fraction_bits;
     quantiser q{ static_cast<float>(unit / c.symbol_spacing()), {}, {} };
-    for (int part = 0; part < 2; ++part) {
-        const double centre = 0.5 * ((part == 0 ? c.width() : c.height()) - 1) * unit;
+    for (std::size_t part = 0; part < max_lanes; ++part) {
+        const double centre = 0.5 * ((part % 2 == 0 ? c.width() : c.height()) - 1) * unit;
         // Even untrimmed input has to fit 32 bits on its way.
         q.limit[part] = static_cast<float>(std::min(centre + margin * unit, 0x1p30));
         q.offset[part] = centred ? 0 : static_cast<std::int32_t>(centre);
@@ -62,7 +62,7 @@ sequential_engine::sequential_engine(const code& c, double epsilon)
       d_points(d_simd.lanes * c.n())
 {
     d_memory.reserve(d_simd.workspace_bytes(d_geometry));
-    d_rows.reserve(d_simd.lanes * 2 * c.n() * sizeof(std::int16_t));
+    d_rows.reserve(d_simd.lanes * d_geometry.row_stride * sizeof(std::int16_t));
 }
 
 void sequential_engine::decode(const std::complex<float>* symbols,
@@ -106,8 +106,7 @@ void sequential_engine::decode_batch(const std::complex<float>* symbols,
                                      const level_trace* trace)
 {
     auto* rows = d_rows.as<std::int16_t>();
-    d_simd.quantise(
-        reinterpret_cast<const float*>(symbols), words * 2 * d_geometry.n, d_quantiser, rows);
+    d_simd.quantise(d_geometry, symbols, words, d_quantiser, rows);
     d_simd.decode(d_geometry, d_memory, rows, words, bits, trace);
 }
 

@@ -57,7 +57,7 @@ std::optional<delay_match> search_delay(const bit_queue& sent,
         }
         const double significance = double(overlap - 2 * *errors) / std::sqrt(double(overlap));
         // One hypothesis needs less evidence than thousands, which lets very short streams lock.
-        if (significance < (step == 0 && count < 64 ? 2.8 : least_significance)) {
+        if (significance < (step == 0 && at == 0 && overlap < 64 ? 2.8 : least_significance)) {
             continue;
         }
         ++matches;

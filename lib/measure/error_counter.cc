@@ -3,15 +3,18 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace gr::barneswall {
 namespace {
 
 constexpr bit_index window = 1024;
+constexpr bit_index confirmation = 16 * window;
 constexpr bit_index first_radius = 4096;
 //! An error rate that no wrong delay reaches, and one that even biased data seldom does.
 constexpr double clean_rate = 1.0 / 64;
 constexpr double good_rate = 0.2;
+constexpr double worst_rate = 0.38;
 
 } // namespace
 
@@ -63,7 +66,7 @@ error_counter::step error_counter::take_window(bool sent_ended, bool received_en
     }
     const bool matched = d_locked && d_good_end > d_scanned;
     if (!matched && (d_scanned >= d_next_probe || length < window) &&
-        probe(length, sent_ended) == step::waiting) {
+        probe(length, sent_ended, received_ended) == step::waiting) {
         return step::waiting;
     }
 
@@ -82,19 +85,36 @@ error_counter::step error_counter::take_window(bool sent_ended, bool received_en
 }
 
 //! Near delays are tried first, because far ones have to wait for more of the sent stream.
-error_counter::step error_counter::probe(bit_index length, bool sent_ended)
+error_counter::step error_counter::probe(bit_index length, bool sent_ended, bool received_ended)
 {
     const bit_index widest = d_settings.max_delay;
     const bit_index radius = length < window ? widest : std::min(d_radius, widest);
     if (!have_sent(d_scanned + length - d_delay + radius) && !sent_ended) {
         return step::waiting;
     }
+    if (!d_candidate) {
+        d_candidate = search_delay(d_sent, d_received, d_scanned, length, d_delay, radius);
+    }
+    bool believed = d_candidate && d_candidate->error_rate <= clean_rate;
+    if (d_candidate && !believed && (d_candidate->unique || radius == widest)) {
+        // Two shifts of a PRBS can agree well for a thousand bits, so a noisy match must last.
+        const bit_index end = d_scanned + confirmation;
+        const bit_index delay = d_candidate->delay;
+        if ((d_received.end() < end && !received_ended) ||
+            (!have_sent(end - delay) && !sent_ended)) {
+            return step::waiting;
+        }
+        const bit_index first = std::max(d_scanned, d_sent.begin() + delay);
+        const bit_index count = std::min({ end, d_received.end(), d_sent.end() + delay }) - first;
+        believed = (d_locked && delay == d_delay) ||
+                   double(differences(d_sent, d_received, delay, first, count)) <=
+                       worst_rate * double(count);
+    }
+
     const bool hopeless = d_scanned - d_good_end > d_tolerance;
     d_next_probe = d_scanned + (hopeless ? d_tolerance / 2 : d_settings.codeword_bits);
     d_radius = std::min(8 * radius, widest);
-
-    const auto match = search_delay(d_sent, d_received, d_scanned, length, d_delay, radius);
-    if (match && (match->unique || match->error_rate <= clean_rate || radius == widest)) {
+    if (const auto match = std::exchange(d_candidate, std::nullopt); match && believed) {
         follow(*match, length);
     } else if (d_settings.pattern && (radius == widest || !d_left_off)) {
         lock_to_pattern(length);
@@ -151,7 +171,7 @@ void error_counter::accept(bit_index length, double error_rate)
     d_next_probe = d_good_end + d_patience;
     d_radius = first_radius;
     if (error_rate > d_usual_rate || error_rate < good_rate / 2) {
-        d_usual_rate = std::clamp(error_rate + 0.05, good_rate, 0.38);
+        d_usual_rate = std::clamp(error_rate + 0.05, good_rate, worst_rate);
     }
 }
 
@@ -203,6 +223,7 @@ bool error_counter::have_sent(bit_index end)
 void error_counter::count_to(bit_index end)
 {
     const bit_index k = d_settings.codeword_bits;
+    end = std::min(end, d_sent.end() + d_delay);
     while (d_settled < end && !d_stopped) {
         // Only the received stream knows the codeword boundaries of a pattern.
         const bit_index place = d_settled - (d_settings.pattern ? 0 : d_delay);

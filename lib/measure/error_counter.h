@@ -61,7 +61,7 @@ private:
     enum class step { taken, waiting, finished };
 
     step take_window(bool sent_ended, bool received_ended);
-    step probe(bit_index length, bool sent_ended);
+    step probe(bit_index length, bool sent_ended, bool received_ended);
     void lock_to_pattern(bit_index length);
     void follow(const delay_match& match, bit_index length);
     void accept(bit_index length, double error_rate);
@@ -90,6 +90,8 @@ private:
 
     bit_index d_delay = 0;
     bit_index d_radius;
+    //! A search's result, kept while more bits come to confirm it.
+    std::optional<delay_match> d_candidate;
     bool d_locked = false;
     //! Up to this error rate a window is good without a search.
     double d_usual_rate;

@@ -48,7 +48,7 @@ struct batch {
 
 inline std::size_t workspace_bytes(const geometry& g)
 {
-    return (8 * batch::span(g) + 2 * (g.k + 16)) * sizeof(V);
+    return (7 * batch::span(g) + g.row_stride + 2 * (g.k + 16)) * sizeof(V);
 }
 
 //! Rows at even steps in memory.
@@ -154,38 +154,67 @@ HWY_INLINE void scatter(const V* in, int columns, const Rows& rows)
 template <typename T>
 HWY_INLINE strided_rows<T> rows_of(const geometry& g, T* first)
 {
-    return { first, static_cast<std::size_t>(2 * g.n) };
+    return { first, static_cast<std::size_t>(g.row_stride) };
 }
 
-inline void quantise(const float* in, std::size_t count, const quantiser& q, std::int16_t* rows)
+//! Calls run(offset in symbols' parts, offset in rows, count) for each stretch with no padding.
+template <typename Run>
+HWY_INLINE void for_each_stretch(const geometry& g, std::size_t words, const Run& run)
+{
+    const std::size_t parts = 2 * g.n;
+    const std::size_t together = g.row_stride == 2 * g.n ? words : 1;
+    for (std::size_t w = 0; w < words; w += together) {
+        run(w * parts, w * g.row_stride, together * parts);
+    }
+}
+
+inline void quantise(const geometry& g,
+                     const std::complex<float>* symbols,
+                     std::size_t words,
+                     const quantiser& q,
+                     std::int16_t* rows)
 {
     // Two vectors a step keep real and imaginary parts in place even with a single lane.
     constexpr std::size_t step = 2 * float_lanes;
-    HWY_ALIGN float limits[step];
-    HWY_ALIGN std::int32_t offsets[step];
-    for (std::size_t i = 0; i < step; ++i) {
-        limits[i] = q.limit[i % 2];
-        offsets[i] = q.offset[i % 2];
-    }
     const auto scale = hn::Set(DF(), q.scale);
+    const hn::Vec<DF> limit[2] = { hn::LoadU(DF(), &q.limit[0]),
+                                   hn::LoadU(DF(), &q.limit[float_lanes]) };
+    const hn::Vec<DI> offset[2] = { hn::LoadU(DI(), &q.offset[0]),
+                                    hn::LoadU(DI(), &q.offset[float_lanes]) };
     const auto convert = [&](const float* from, std::int16_t* to) HWY_ATTR {
-        for (std::size_t i = 0; i < step; i += float_lanes) {
-            const auto limit = hn::Load(DF(), limits + i);
-            auto x = hn::Mul(hn::LoadU(DF(), from + i), scale);
-            x = hn::Min(hn::Max(hn::IfThenElseZero(hn::Eq(x, x), x), hn::Neg(limit)), limit);
-            const auto whole = hn::Add(hn::NearestInt(x), hn::Load(DI(), offsets + i));
+        for (std::size_t i = 0; i < 2; ++i) {
+            auto x = hn::Mul(hn::LoadU(DF(), from + i * float_lanes), scale);
+            x = hn::Min(hn::Max(hn::IfThenElseZero(hn::Eq(x, x), x), hn::Neg(limit[i])), limit[i]);
+            const auto whole = hn::Add(hn::NearestInt(x), offset[i]);
             const auto wrapped = hn::TruncateTo(hn::RebindToUnsigned<DNarrow>(),
                                                 hn::BitCast(hn::RebindToUnsigned<DI>(), whole));
-            hn::StoreU(hn::BitCast(DNarrow(), wrapped), DNarrow(), to + i);
+            hn::StoreU(hn::BitCast(DNarrow(), wrapped), DNarrow(), to + i * float_lanes);
         }
     };
-    std::size_t done = 0;
-    for (; done + step <= count; done += step) {
-        convert(in + done, rows + done);
-    }
-    if (done < count) {
-        float tail[step] = {};
-        std::memcpy(tail, in + done, (count - done) * sizeof(float));
-        convert(tail, rows + done);
-    }
+    for_each_stretch(g, words, [&](std::size_t from, std::size_t to, std::size_t count) HWY_ATTR {
+        const float* in = reinterpret_cast<const float*>(symbols) + from;
+        std::size_t done = 0;
+        for (; done + step <= count; done += step) {
+            convert(in + done, rows + to + done);
+        }
+        if (done < count) {
+            float tail[step] = {};
+            std::memcpy(tail, in + done, (count - done) * sizeof(float));
+            convert(tail, rows + to + done);
+        }
+    });
+}
+
+//! Rows of integers back to floats.
+inline void widen(const geometry& g, const std::int16_t* rows, std::size_t words, float* points)
+{
+    for_each_stretch(g, words, [&](std::size_t to, std::size_t from, std::size_t count) HWY_ATTR {
+        std::size_t i = 0;
+        for (; i + float_lanes <= count; i += float_lanes) {
+            hn::StoreU(load_as_float(rows + from + i), DF(), points + to + i);
+        }
+        for (; i < count; ++i) {
+            points[to + i] = rows[from + i];
+        }
+    });
 }

@@ -82,14 +82,7 @@ inline void encode(const geometry& g,
 
     auto* rows = reinterpret_cast<std::int16_t*>(b.staging);
     scatter(b.y, 2 * n, rows_of(g, rows));
-    const std::size_t count = words * 2 * n;
-    std::size_t i = 0;
-    for (; i + float_lanes <= count; i += float_lanes) {
-        hn::StoreU(load_as_float(rows + i), DF(), points + i);
-    }
-    for (; i < count; ++i) {
-        points[i] = rows[i];
-    }
+    widen(g, rows, words, points);
 }
 
 //! The paper's +-(1 - 2 max(rounding distances)) is 1 - |a| - |b|, where a and b are the sum and
@@ -187,6 +180,11 @@ inline void decode(const geometry& g,
     for (int i = 0; i < pairs; ++i) {
         b.bits[i] = hn::Or(b.bits[2 * i], hn::ShiftLeft<8>(b.bits[2 * i + 1]));
     }
-    scatter(b.bits, pairs, strided_rows<std::uint8_t>{ b.staging, std::size_t(g.k) });
-    std::memcpy(bits, b.staging, words * g.k);
+    const bool fits_exactly = words == lanes && g.k % 16 == 0;
+    scatter(b.bits,
+            pairs,
+            strided_rows<std::uint8_t>{ fits_exactly ? bits : b.staging, std::size_t(g.k) });
+    if (!fits_exactly) {
+        std::memcpy(bits, b.staging, words * g.k);
+    }
 }

@@ -87,7 +87,7 @@ class error_curve(gr.basic_block):
             yscale="log",
             xlim=(low_db, high_db),
             ylim=(lowest_rate, 1.3),
-            xlabel=style.ESN0_LABEL,
+            xlabel=style.X_LABELS["esn0"],
             ylabel=style.RATE_LABELS[self._rate],
         )
         self._draw_background(code, labels, bounds)

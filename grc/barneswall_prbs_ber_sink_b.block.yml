@@ -1,0 +1,128 @@
+id: barneswall_prbs_ber_sink_b
+label: BW PRBS BER Sink
+category: '[Barnes-Wall]'
+flags: [python, cpp]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: packed
+    label: Bits
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Unpacked (1 a byte), Packed (8 a byte)]
+-   id: prbs
+    label: Sequence
+    dtype: int
+    default: '23'
+    options: ['7', '9', '11', '15', '23', '31']
+    option_labels: [PRBS-7, PRBS-9, PRBS-11, PRBS-15, PRBS-23, PRBS-31]
+-   id: stop_errors
+    label: Stop at bit errors
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if stop_errors else 'part' }
+-   id: stop_bits
+    label: Stop at bits
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if stop_bits else 'part' }
+-   id: max_delay
+    label: Largest slip (bits)
+    dtype: int
+    default: '131072'
+    hide: part
+-   id: confidence
+    label: Confidence
+    dtype: real
+    default: '0.95'
+    hide: part
+-   id: reset_tag
+    label: Reset tag
+    dtype: string
+    default: ''
+    hide: ${ 'none' if reset_tag else 'part' }
+-   id: rate_outputs
+    label: Rate outputs
+    dtype: enum
+    default: 'none'
+    options: [none, ber, both]
+    option_labels: [None, BER, BER and CER]
+    hide: part
+
+inputs:
+-   label: received
+    domain: stream
+    dtype: byte
+-   label: reset
+    domain: message
+    id: reset
+    optional: true
+
+outputs:
+-   label: ber
+    domain: stream
+    dtype: float
+    hide: ${ rate_outputs == 'none' }
+-   label: cer
+    domain: stream
+    dtype: float
+    hide: ${ rate_outputs != 'both' }
+-   label: stats
+    domain: message
+    id: stats
+    optional: true
+
+asserts:
+- ${ type(code).__name__ == 'Code' }
+- ${ prbs in (7, 9, 11, 15, 23, 31) }
+- ${ stop_errors >= 0 and stop_errors == int(stop_errors) }
+- ${ stop_bits >= 0 and stop_bits == int(stop_bits) }
+- ${ 0 <= max_delay <= 4194304 }
+- ${ 0.5 <= confidence <= 0.999999 }
+
+templates:
+    imports: from gnuradio import barneswall
+    make: |-
+        barneswall.ber_sink_b(
+            code=${code},
+            packed=${packed},
+            prbs=${prbs},
+            stop_errors=${stop_errors},
+            stop_bits=${stop_bits},
+            max_delay=${max_delay},
+            confidence=${confidence},
+            reset_tag=${reset_tag})
+
+cpp_templates:
+    includes: ['#include <gnuradio/barneswall/ber_sink_b.h>']
+    declarations: 'barneswall::ber_sink_b::sptr ${id};'
+    make: |-
+        this->${id} = barneswall::ber_sink_b::make(
+            ${code}(),
+            ${packed},
+            ${prbs},
+            ${stop_errors},
+            ${stop_bits},
+            ${max_delay},
+            ${confidence},
+            ${reset_tag});
+    packages: [gnuradio-barneswall]
+    link: ['gnuradio::gnuradio-barneswall']
+    translations:
+        "'": '"'
+        'True': 'true'
+        'False': 'false'
+
+documentation: |-
+    Counts bit and codeword errors against the sequence of a PRBS Source, which may be on another machine. It finds its place in the sequence by itself, finds it again after a slip, and counts the bits that a slip loses.
+
+    Stop at: ends the flowgraph. 0 is no limit.
+    Reset tag: a received tag with this key resets the counts, as does any message to "reset".
+    Rate outputs: for a QT GUI Number Sink or Time Sink. One item a codeword: the rate so far, an upper bound while there are no errors, and -1 while not locked.
+    stats: a dictionary of counts, rates and confidence intervals, for the QT GUI BER Display and Error Curve.
+
+file_format: 1

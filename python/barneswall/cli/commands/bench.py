@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`barneswall bench`: speed on this machine."""
+
+import argparse
+import os
+from typing import Any
+
+from ..._codec import simd_target, simd_targets
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "bench",
+        help="measure speed against GNU Radio's Viterbi decoder",
+        description="Measures information bits per CPU second at m = 6, as a ratio to "
+        "fec.cc_decoder (K = 7, rate 1/2) in the same run.",
+    )
+    parser.add_argument(
+        "--all",
+        action="store_true",
+        help="add every SIMD target, m = 2 to 10, and the gain from threads",
+    )
+    parser.add_argument("--seconds", type=float, default=0.3, help="for each timing (default: 0.3)")
+    parser.add_argument("--rounds", type=int, default=3, help="to take the median of (default: 3)")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    if not 0.001 <= args.seconds <= 60:
+        raise ValueError(f"--seconds must be from 0.001 to 60, not {args.seconds}")
+    if not 1 <= args.rounds <= 100:
+        raise ValueError(f"--rounds must be from 1 to 100, not {args.rounds}")
+    from ...bench import report
+
+    cores = len(os.sched_getaffinity(0))
+    effort = args.seconds, args.rounds
+    print(f"{report.processor_name()}, {cores} cores; SIMD target {simd_target()}", flush=True)
+    targets = simd_targets() if args.all else [simd_target()]
+    sections = [report.table(report.main_cases(), target, *effort) for target in targets]
+    if args.all:
+        sections.append(report.table(report.size_cases(), simd_target(), *effort))
+        sections.append(report.thread_lines(min(max(cores, 2), 8), *effort))
+    for section in sections:
+        print("", *section, sep="\n", flush=True)
+    return 0
