@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 file(GLOB sources CONFIGURE_DEPENDS measure/*.cc modem/*.cc blocks/*.cc)
-add_library(barneswall-radio OBJECT ${sources} $<TARGET_OBJECTS:barneswall-codec>)
+add_library(barneswall-radio OBJECT ${sources})
 set(gnuradio_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 target_link_libraries(barneswall-radio PUBLIC barneswall-codec ${gnuradio_libraries})
 
@@ -17,5 +17,8 @@ target_include_directories(gnuradio-barneswall PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(gnuradio-barneswall PUBLIC cxx_std_17)
-set_target_properties(gnuradio-barneswall PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# A wheel cannot hold the links that versioned names need.
+if(NOT SKBUILD)
+  set_target_properties(gnuradio-barneswall PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()

@@ -1,7 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 # GNU Radio's CMake package has set PYTHON_EXECUTABLE to the interpreter it was built for.
-set(Python_EXECUTABLE ${PYTHON_EXECUTABLE})
+if(SKBUILD)
+  set(show_prefix -I -c "print(__import__('sys').base_prefix, end='')")
+  execute_process(COMMAND ${Python_EXECUTABLE} ${show_prefix} OUTPUT_VARIABLE pip_prefix)
+  execute_process(COMMAND ${PYTHON_EXECUTABLE} ${show_prefix} OUTPUT_VARIABLE gnuradio_prefix)
+  if(NOT pip_prefix STREQUAL gnuradio_prefix)
+    message(FATAL_ERROR "pip is running a Python from ${pip_prefix}, but GNU Radio works with "
+      "${PYTHON_EXECUTABLE}. Install into a venv made by: "
+      "${PYTHON_EXECUTABLE} -m venv --system-site-packages DIR")
+  endif()
+else()
+  set(Python_EXECUTABLE ${PYTHON_EXECUTABLE})
+endif()
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 # A pybind11 from pip or conda would not know GNU Radio's block types.
 find_path(PYBIND11_HEADERS pybind11/pybind11.h REQUIRED NO_DEFAULT_PATH
@@ -18,17 +29,30 @@ endforeach()
 
 foreach(part codec blocks modem)
   file(GLOB sources CONFIGURE_DEPENDS barneswall/bindings/${part}/*.cc)
-  if(sources)
-    Python_add_library(_${part} MODULE WITH_SOABI ${sources})
-    target_include_directories(_${part} SYSTEM PRIVATE ${PYBIND11_HEADERS})
-    target_link_libraries(_${part} PRIVATE gnuradio-barneswall)
-    # Glue code: more optimisation only slows the build.
-    target_compile_options(_${part} PRIVATE -O1)
-    set_target_properties(_${part} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
-  endif()
+  Python_add_library(_${part} MODULE WITH_SOABI ${sources})
+  target_include_directories(_${part} SYSTEM PRIVATE ${PYBIND11_HEADERS})
+  target_link_libraries(_${part} PRIVATE gnuradio-barneswall)
+  # Glue code: more optimisation only slows the build.
+  target_compile_options(_${part} PRIVATE -O1)
+  set_target_properties(_${part} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
 endforeach()
 
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/barneswall_launcher
   ${PROJECT_BINARY_DIR}/python/barneswall_launcher SYMBOLIC)
 set(packages_from_bin ../python)
 configure_file(${PROJECT_SOURCE_DIR}/apps/barneswall.in ${PROJECT_BINARY_DIR}/bin/barneswall @ONLY)
+
+# Installs the two packages in `folder`. The extensions find the library at `library_folder`
+# without ldconfig, wherever the prefix is moved.
+function(install_python_packages folder library_folder)
+  set(package ${folder}/gnuradio/barneswall)
+  set(sources ${PROJECT_SOURCE_DIR}/python)
+  set(left_out PATTERN __pycache__ EXCLUDE PATTERN bindings EXCLUDE)
+  install(DIRECTORY ${sources}/barneswall/ DESTINATION ${package} ${left_out})
+  install(DIRECTORY ${sources}/barneswall_launcher DESTINATION ${folder} ${left_out})
+  get_filename_component(from ${package} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+  get_filename_component(to ${library_folder} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+  file(RELATIVE_PATH to_library ${from} ${to})
+  set_target_properties(_codec _blocks _modem PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
+  install(TARGETS _codec _blocks _modem LIBRARY DESTINATION ${package})
+endfunction()

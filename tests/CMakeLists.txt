@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-add_subdirectory(cpp)
+# Needs no test library, so that it can be cross-compiled.
+add_executable(vectors_test codec/vectors_test.cc)
+target_link_libraries(vectors_test PRIVATE barneswall-codec)
+add_test(NAME vectors COMMAND vectors_test ${CMAKE_CURRENT_SOURCE_DIR}/codec/vectors)
+
 if(NOT BARNESWALL_CODEC_ONLY)
   find_package(GTest REQUIRED)
-  foreach(part blocks modem)
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-      add_subdirectory(${part})
-    endif()
-  endforeach()
+  add_executable(streams_test codec/memory_test.cc blocks/flowgraph_test.cc)
+  target_link_libraries(streams_test PRIVATE barneswall-internal gnuradio::gnuradio-blocks GTest::gtest_main)
+  add_test(NAME streams COMMAND streams_test)
+  add_subdirectory(modem)
 endif()

@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Gives the target gnuradio::gnuradio-barneswall.
+if(NOT TARGET gnuradio::gnuradio-runtime)
+  # GNU Radio's own package needs C, even in a C++ project.
+  enable_language(C)
+  include(CMakeFindDependencyMacro)
+  find_dependency(Gnuradio 3.10)
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/gnuradio-barneswallTargets.cmake)
