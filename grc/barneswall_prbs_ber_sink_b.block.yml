@@ -45,6 +45,11 @@ parameters:
     dtype: string
     default: ''
     hide: ${ 'none' if reset_tag else 'part' }
+-   id: reset_on
+    label: Reset on change of
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if reset_on is None else 'none' }
 -   id: rate_outputs
     label: Rate outputs
     dtype: enum
@@ -96,6 +101,9 @@ templates:
             max_delay=${max_delay},
             confidence=${confidence},
             reset_tag=${reset_tag})
+    # GRC runs a callback when a variable that its text mentions changes.
+    callbacks:
+    - 'reset()  # ${reset_on}'
 
 cpp_templates:
     includes: ['#include <gnuradio/barneswall/ber_sink_b.h>']
@@ -122,6 +130,7 @@ documentation: |-
 
     Stop at: ends the flowgraph. 0 is no limit.
     Reset tag: a received tag with this key resets the counts, as does any message to "reset".
+    Reset on change of: a variable, or several in a list, such as the decoder's algorithm. Python flowgraphs only.
     Rate outputs: for a QT GUI Number Sink or Time Sink. One item a codeword: the rate so far, an upper bound while there are no errors, and -1 while not locked.
     stats: a dictionary of counts, rates and confidence intervals, for the QT GUI BER Display and Error Curve.
 

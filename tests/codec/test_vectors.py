@@ -57,4 +57,4 @@ def run_with_target(name):
 def test_a_variable_forces_the_target():
     last = bw.simd_targets()[-1]
     assert run_with_target(last.upper()).stdout.strip() == last
-    assert "ValueError: BARNESWALL_SIMD must be one of" in run_with_target("mmx").stderr
+    assert "Error: BARNESWALL_SIMD must be one of" in run_with_target("mmx").stderr
