@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-cmake_minimum_required(VERSION 3.18...4.0)
+# From the policies of 3.27 on, CMake hides FindPythonInterp, which GNU Radio's package needs.
+cmake_minimum_required(VERSION 3.18...3.26)
 
 file(STRINGS python/barneswall/__init__.py version_line REGEX "^__version__")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")

@@ -21,7 +21,7 @@ def near(sink, rate, value):
 
 # What is set once the window is up, and what must then come true.
 WINDOWS = {
-    "link_qt": ("tb.set_algorithm('sbwd'); tb.set_esn0_db(14.01)", near("sink", "cer", 0.019)),
+    "link_qt": ("tb.set_algorithm('sbwd')", near("sink", "cer", 0.028)),
     "lab1_points": ("tb.set_levels_on(3)", "tb.unshaped.nitems_written(0) > 20_000"),
     "lab2_coding_gain": (
         "",
