@@ -50,7 +50,7 @@ int permuting_share(const code& c)
     if (c.m() <= 5) {
         return 0;
     }
-    return c.m() >= 7 && c.extra_bits() == 0 ? cycle : thirds[c.extra_bits()] * cycle / 3;
+    return thirds[c.extra_bits()] * cycle / 3;
 }
 
 basis random_rotation(int m, std::uint64_t& state)
@@ -126,10 +126,13 @@ attempt_schedule make_attempt_schedule(const code& c, int attempts)
     attempt_schedule schedule{ {}, std::vector<basis>(attempts) };
     std::uint64_t state = 0;
     const int share = permuting_share(c);
+    // Permutations can repeat one wrong first level until it is accepted. At m = 6 that would set
+    // a floor, so rotations go first there; longer words' wrong candidates are too far for it.
+    const int lead = c.m() == 6 ? share : 0;
     // Longer words have more edge samples, and less doubt about their first level.
     const double full_dither = 1.5 * edge_soft * std::pow(64.0 / c.n(), 0.35);
     for (int attempt = 1; attempt < attempts; ++attempt) {
-        const bool permuting = (attempt - 1) % cycle < share;
+        const bool permuting = (attempt - 1 + lead) % cycle < share;
         if (schedule.phases.empty() || schedule.phases.back().permuting != permuting) {
             schedule.phases.push_back({ permuting, attempt });
         }

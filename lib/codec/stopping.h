@@ -71,9 +71,8 @@ private:
     // first is below the nearest wrong candidate seen in simulation at any SNR.
     static constexpr std::array<float, code::max_m> at_once{ 0.25F, 0.25F, 0.26F, 0.32F, 0.45F,
                                                              0.70F, 0.95F, 1.20F, 1.40F, 1.65F };
-    static constexpr std::array<float, code::max_m> per_repeat{
-        0.03F, 0.03F, 0.03F, 0.04F, 0.05F, 0.035F, 0.05F, 0.07F, 0.08F, 0.10F
-    };
+    static constexpr std::array<float, code::max_m> per_repeat{ 0.03F, 0.03F, 0.03F, 0.04F, 0.05F,
+                                                                0.05F, 0.05F, 0.07F, 0.08F, 0.10F };
     //! The winner must be e^5 times as likely as the runner-up.
     static constexpr float trusted_log_odds = 5;
 

@@ -30,7 +30,8 @@ TEST(blocks, survive_slips_and_setters_while_running)
                                                encoder_bc::make(c, true),
                                                qam_mapper_cc::make(c),
                                                noise,
-                                               blocks::keep_m_in_n::make(sizeof(gr_complex), 30000, 30003, 0),
+                                               blocks::keep_m_in_n::make(
+                                                   sizeof(gr_complex), 30000, 30003, 0),
                                                decoder };
     const auto graph = make_top_block("link");
     for (std::size_t i = 1; i < chain.size(); ++i) {
@@ -72,16 +73,18 @@ streams damaged_link(std::mt19937& random)
     return s;
 }
 
-std::array<std::uint64_t, 5> count(const streams& s, const error_counter::settings& settings, std::mt19937& random)
+std::array<std::uint64_t, 5>
+count(const streams& s, const error_counter::settings& settings, std::mt19937& random)
 {
     error_counter counter(settings);
     std::size_t sent = settings.pattern ? s.sent.size() : 0;
     std::size_t received = 0;
-    const auto feed = [&](bit_queue& queue, const std::vector<std::uint8_t>& bits, std::size_t& at) {
-        const std::size_t take = std::min<std::size_t>(random() % 5000, bits.size() - at);
-        queue.append(bits.data() + at, take);
-        at += take;
-    };
+    const auto feed =
+        [&](bit_queue& queue, const std::vector<std::uint8_t>& bits, std::size_t& at) {
+            const std::size_t take = std::min<std::size_t>(random() % 5000, bits.size() - at);
+            queue.append(bits.data() + at, take);
+            at += take;
+        };
     do {
         feed(counter.sent(), s.sent, sent);
         feed(counter.received(), s.received, received);
@@ -97,7 +100,8 @@ TEST(error_counter, gives_the_same_counts_however_damaged_streams_arrive)
     for (int trial = 0; trial < 60; ++trial) {
         const streams s = damaged_link(random);
         const error_counter::settings settings{ code(1 + trial % 10).k(),
-                                                trial % 3 == 0 ? std::optional(prbs(23)) : std::nullopt,
+                                                trial % 3 == 0 ? std::optional(prbs(23))
+                                                               : std::nullopt,
                                                 trial % 4 == 0 ? 1000 : 5000,
                                                 0,
                                                 0 };

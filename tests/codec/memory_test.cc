@@ -58,7 +58,8 @@ TEST(codec, stays_in_its_buffers_on_every_target)
                 const char* shaping = extra_bits == 1 ? "square" : "box";
                 for (const std::size_t words : { 2, 33 }) {
                     round_trip(code(m, "ring", true, extra_bits, shaping), "sbwd", words, 1);
-                    round_trip(code(m, "lattice", false, extra_bits, shaping), "ensemble", words, 1);
+                    round_trip(
+                        code(m, "lattice", false, extra_bits, shaping), "ensemble", words, 1);
                 }
             }
         }

@@ -28,7 +28,8 @@ symbols read_symbols(const nlohmann::json& word, const std::string& name)
 {
     symbols read;
     for (std::size_t p = 0; p < word.at(name + "_re").size(); ++p) {
-        read.emplace_back(word.at(name + "_re").at(p).get<float>(), word.at(name + "_im").at(p).get<float>());
+        read.emplace_back(word.at(name + "_re").at(p).get<float>(),
+                          word.at(name + "_im").at(p).get<float>());
     }
     return read;
 }
@@ -40,7 +41,8 @@ bool matches(const bw::code& code, const nlohmann::json& word)
     bool same = point == read_symbols(word, "point");
     for (const char* algorithm : { "sbwd", "bwcd" }) {
         bits decoded(code.k());
-        bw::decoder(code, algorithm).decode(read_symbols(word, "received").data(), 1, decoded.data());
+        bw::decoder(code, algorithm)
+            .decode(read_symbols(word, "received").data(), 1, decoded.data());
         same = same && decoded == read_bits(word.at(algorithm));
     }
     return same;
@@ -74,7 +76,8 @@ int main(int argc, char** argv) // NOLINT(bugprone-exception-escape)
         int words = 0;
         std::uint64_t digest = 0;
         for (int m = 1; m <= bw::code::max_m; ++m) {
-            std::ifstream file(argv[1] + std::string(m < 10 ? "/m0" : "/m") + std::to_string(m) + ".json");
+            std::ifstream file(argv[1] + std::string(m < 10 ? "/m0" : "/m") + std::to_string(m) +
+                               ".json");
             const auto vectors = nlohmann::json::parse(file);
             for (const char* construction : { "ring", "lattice" }) {
                 const bw::code code(m, construction);
@@ -82,7 +85,8 @@ int main(int argc, char** argv) // NOLINT(bugprone-exception-escape)
                     ++words;
                     if (!matches(code, word)) {
                         ++failures;
-                        std::cerr << target << ": a word differs at m = " << m << ", " << construction << '\n';
+                        std::cerr << target << ": a word differs at m = " << m << ", "
+                                  << construction << '\n';
                     }
                     if (code.inside_lattice()) {
                         add_to_digest(code, word, digest);

@@ -108,7 +108,9 @@ def test_a_private_prefix(shell, private_prefix):
 
 
 def test_an_outside_project(shell, private_prefix):
-    shell(f"{private_prefix}\n{TOOLS}/bin/cmake -S src/tests/install/outside -B outside; cmake --build outside")
+    shell(
+        f"{private_prefix}\n{TOOLS}/bin/cmake -S src/tests/install/outside -B outside; cmake --build outside"
+    )
     assert shell("outside/outside") == "1011\n"
 
 
