@@ -5,6 +5,8 @@
 
 #include <gnuradio/barneswall/burst.h>
 
+#include <limits>
+
 namespace gr::barneswall {
 namespace {
 

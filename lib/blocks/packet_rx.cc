@@ -9,8 +9,11 @@
 
 #include <atomic>
 #include <chrono>
+#include <deque>
+#include <limits>
 #include <set>
 #include <thread>
+#include <utility>
 
 namespace gr::barneswall {
 namespace {
@@ -28,9 +31,10 @@ struct to_pmt {
 
 pmt::pmt_t to_dict(const named_values& values)
 {
+    // The names differ, so there is no need for dict_add(), which searches for each.
     auto dict = pmt::make_dict();
     for (const auto& [name, value] : values) {
-        dict = pmt::dict_add(dict, pmt::intern(name), std::visit(to_pmt(), value));
+        dict = pmt::dcons(pmt::cons(pmt::intern(name), std::visit(to_pmt(), value)), dict);
     }
     return dict;
 }

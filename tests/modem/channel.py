@@ -69,18 +69,18 @@ def receive(samples, *arguments, **options):
     return receiver.process(samples) + receiver.flush(), receiver.counts()
 
 
-def share_delivered(choose_channel, packets, seed, code=CODE, size=PAYLOAD_BYTES):
+def arrives(receiver, channel, rng, code=CODE):
+    """Sends one random packet, with a random gap on each side, and says whether it came right."""
+    payload = rng.bytes(PAYLOAD_BYTES)
+    sent = np.pad(bw.modulate_burst(payload, code), rng.integers(0, 400, 2))
+    packets = receiver.process(channel(sent, rng))
+    return any(packet.crc_ok and packet.payload == payload for packet in packets)
+
+
+def share_delivered(choose_channel, packets, seed):
     """The share of packets that arrive right, each over its own `choose_channel(rng)`."""
-    rng = np.random.default_rng(seed)
-    receiver = bw.BurstReceiver()
-    delivered = 0
-    for sequence in range(packets):
-        payload = rng.bytes(size)
-        gaps = rng.integers(0, 400, 2)
-        sent = np.pad(bw.modulate_burst(payload, code, sequence=sequence), gaps)
-        received = receiver.process(choose_channel(rng)(sent, rng))
-        delivered += any(packet.crc_ok and packet.payload == payload for packet in received)
-    return delivered / packets
+    rng, receiver = np.random.default_rng(seed), bw.BurstReceiver()
+    return sum(arrives(receiver, choose_channel(rng), rng) for _ in range(packets)) / packets
 
 
 def typical(esn0_db, **more):

@@ -2,21 +2,17 @@
 """The real gr-soapy sink and source, on the driver in soapy_loopback.cc and no other."""
 
 import json
-import os
 import signal
-import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio.barneswall import _modem
 from modem.channel import receive
-from modem.commands import BURST_SAMPLES, COMMAND, DATA
+from modem.commands import BURST_SAMPLES, DATA
 from modem.flowgraphs import wait_until
 
 DEVICE = "--device soapy:driver=barneswall_loopback,air=air"
-DRIVER_FOLDER = Path(_modem.__file__).parents[3] / "tests/modem/soapy"
 TAGGED_FLOWGRAPH = """
 from gnuradio import barneswall, gr, soapy
 transmitter = barneswall.packet_tx(pad_multiple=4096)
@@ -29,30 +25,6 @@ graph = gr.top_block()
 graph.connect(transmitter, sink)
 graph.run()
 """
-
-
-@pytest.fixture
-def start(folder):
-    """Starts commands in which SoapySDR can find the loopback driver alone."""
-    assert any(DRIVER_FOLDER.glob("*loopback*")), "run scripts/build first"
-    paths = {"SOAPY_SDR_PLUGIN_PATH": str(DRIVER_FOLDER), "SOAPY_SDR_ROOT": str(folder)}
-    started = []
-
-    def start(line, program=COMMAND, **variables):
-        process = subprocess.Popen(
-            program + line.split(),
-            env=os.environ | paths | variables,
-            stdin=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            text=True,
-        )
-        started.append(process)
-        return process
-
-    yield start
-    for process in started:
-        process.kill()
-        process.wait()
 
 
 def log(side):
