@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The receiver on simulated channels.
 
-Each share is the promised one, with no allowance for chance: the true losses are so much
-smaller (bench/modem_link.py) that a seed would fail less than once in a thousand.
+Each share is the promised one, with no allowance for chance: every case has 1 dB or more in
+hand (docs/radios.md), and at the promised points none of 2000 packets is lost.
 """
 
 import numpy as np

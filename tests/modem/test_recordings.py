@@ -108,7 +108,8 @@ def test_a_dataset_with_headers_and_a_trailer(parts, capsys):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "r.sigmf-meta: line 1, column 1: not valid JSON"),
+        ("", "r.sigmf-meta: the metadata file is empty"),
+        ("// note\n{}", "line 1, column 1: not valid JSON at '// note"),
         ('{"global": {\n"core:datatype": cf32}}', "line 2, column 18"),
         ("[" * 10**6, "nested too deeply"),
         ("[]", 'no "global" object'),
@@ -123,12 +124,17 @@ def test_a_dataset_with_headers_and_a_trailer(parts, capsys):
         (metadata(trailing_bytes=99), "shorter than its metadata says"),
         (metadata(captures=[3]), "list of objects"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_bad_metadata_is_named(capsys, text, message):
     Path("r.sigmf-data").write_bytes(bytes(80))
     Path("r.sigmf-meta").write_text(text)
     assert_refused(capsys, "rx --input r.sigmf-meta --output got", message)
+
+
+def test_a_code_page_that_breaks_the_json_is_named(capsys):
+    Path("r.sigmf-meta").write_bytes('{"global": {"core:author": "表x"}}'.encode("cp932"))
+    assert_refused(capsys, "rx --input r.sigmf-meta --output got", "not in UTF-8")
 
 
 def test_huge_metadata_is_refused(capsys):

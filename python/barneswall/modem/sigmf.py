@@ -79,11 +79,15 @@ def _load(data: bytes) -> Any:
         raise ValueError(f"the metadata is over the limit of {MAX_METADATA_BYTES >> 20} MiB")
     # An author's name in a legacy code page is no reason to refuse the samples.
     text = data.decode(json.detect_encoding(data), errors="replace")
+    if not text.strip():
+        raise ValueError("the metadata file is empty")
     try:
         return json.loads(text, strict=False)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise ValueError(f"{place}: not valid JSON ({error.msg})") from None
+        found = text[error.pos :][:12]
+        advice = "; the file is not in UTF-8: save it so" if "\ufffd" in text else ""
+        raise ValueError(f"{place}: not valid JSON at {found!r} ({error.msg}){advice}") from None
     except RecursionError:
         raise ValueError("the JSON is nested too deeply") from None
 
