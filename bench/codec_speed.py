@@ -1,6 +1,9 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The codec's tables of docs/performance.md. Run it with: scripts/run python3 bench/codec_speed.py"""
+"""The codec's tables of docs/performance.md.
+
+Run it with: scripts/run python3 bench/codec_speed.py
+"""
 
 import subprocess
 import sys

@@ -3,7 +3,7 @@
 """The ensemble's deep curves beside the ML bound, and the picture of them.
 
 Run it with: scripts/run python3 bench/error_rates.py docs/error-rates.png
-It takes about five minutes on two cores.
+It takes about ten minutes on two cores.
 """
 
 import itertools
@@ -73,7 +73,8 @@ def count_point(code: bw.Code, esn0_db: float) -> Counter[str]:
     print(
         f"{code.m:2}{esn0_db:7.2f}{words:11}{total['errors']:7}{total['errors'] / words:9.1e}"
         f"{total['ml'] / words:9.1e}{total['attempts'] / total['sampled']:9.2f}"
-        f"{total['caught'] / max(total['errors'], 1):8.0%}{total['doubted'] / total['sampled']:9.1e}",
+        f"{total['caught'] / max(total['errors'], 1):8.0%}"
+        f"{total['doubted'] / total['sampled']:9.1e}",
         flush=True,
     )
     return total

@@ -105,7 +105,7 @@ cpp_templates:
     declarations: 'barneswall::ber_sink_b::sptr ${id};'
     make: |-
         this->${id} = barneswall::ber_sink_b::make(
-            ${code}(),
+            ${code}_object(),
             ${packed},
             0,
             ${stop_errors},

@@ -113,7 +113,7 @@ cpp_templates:
     declarations: 'barneswall::decoder_cb::sptr ${id};'
     make: |-
         this->${id} = barneswall::decoder_cb::make(
-            ${code}(),
+            ${code}_object(),
             ${algorithm},
             ${packed},
             ${align},

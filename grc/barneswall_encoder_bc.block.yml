@@ -44,7 +44,7 @@ cpp_templates:
     declarations: 'barneswall::encoder_bc::sptr ${id};'
     make: |-
         this->${id} = barneswall::encoder_bc::make(
-            ${code}(),
+            ${code}_object(),
             ${packed},
             ${length_tag});
     packages: [gnuradio-barneswall]

@@ -87,7 +87,7 @@ cpp_templates:
     declarations: 'barneswall::packet_tx::sptr ${id};'
     make: |-
         this->${id} = barneswall::packet_tx::make(
-            ${code}(),
+            ${code}_object(),
             ${samples_per_symbol},
             ${amplitude},
             ${length_tag},

@@ -31,7 +31,7 @@ cpp_templates:
     declarations: 'barneswall::qam_mapper_cc::sptr ${id};'
     make: |-
         this->${id} = barneswall::qam_mapper_cc::make(
-            ${code}());
+            ${code}_object());
     packages: [gnuradio-barneswall]
     link: ['gnuradio::gnuradio-barneswall']
     translations:

@@ -31,6 +31,10 @@ parameters:
     options: [box, square]
     option_labels: [Box (the paper's), Square]
     hide: ${ 'part' if shaping == 'box' else 'none' }
+-   id: value
+    dtype: int
+    default: '0'
+    hide: all
 
 value: ${ barneswall.Code(m, construction, normalize=normalize, extra_bits=extra_bits, shaping=shaping) }
 
@@ -41,23 +45,22 @@ asserts:
 templates:
     imports: from gnuradio import barneswall
     var_make: self.${id} = ${id} = barneswall.Code(${m}, ${construction}, normalize=${normalize}, extra_bits=${extra_bits}, shaping=${shaping})
+    callbacks:
+    - self.set_${id}(barneswall.Code(${m}, ${construction}, normalize=${normalize}, extra_bits=${extra_bits}, shaping=${shaping}))
 
-# GRC cannot give a C++ variable a type of ours, so there the code is a member function.
+# A C++ variable can only have the type of the parameter "value". So the variable is a dummy,
+# and the blocks call the function that follows it.
 cpp_templates:
     includes: ['#include <gnuradio/barneswall/code.h>']
-    var_make: ''
-    declarations: |-
-        barneswall::code ${id}() const { return barneswall::code(${m}, ${construction}, ${normalize}, ${extra_bits}, ${shaping}); }
-    make: // The code ${id} is made on demand.
+    var_make: |-
+        <% cpp = lambda text: {'True': 'true', 'False': 'false'}.get(text, text.replace("'", '"')) %>\
+        ${id} = 0;
+            barneswall::code ${id}_object() const { return barneswall::code(${m}, ${cpp(construction)}, ${cpp(normalize)}, ${extra_bits}, ${cpp(shaping)}); }
     packages: [gnuradio-barneswall]
     link: ['gnuradio::gnuradio-barneswall']
-    translations:
-        "'": '"'
-        'True': 'true'
-        'False': 'false'
 
 documentation: |-
-    A lattice code of 2^m symbols, each carrying m/2 bits plus the extra bits. Give this block's ID to every Barnes-Wall block, so that both ends agree. Blocks keep the code they were made with: it cannot change while running.
+    A lattice code of 2^m symbols, each carrying m/2 bits plus the extra bits. Give this block's ID to every Barnes-Wall block, so that both ends agree. Only the Packet Transmitter follows a change while running; other blocks keep the code that they were made with.
 
     Construction: Ring is the paper's. The ensemble decoder needs Lattice from m = 6 on.
     Shaping: Square saves almost 1 dB when m plus the extra bits is odd, and is the same as Box otherwise.

@@ -2,6 +2,7 @@
 """Words, noise and flowgraphs for the tests."""
 
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -74,15 +75,19 @@ def source(items, tags=(), repeat=False):
     return make(items.tolist(), repeat, 1, list(tags))
 
 
-def finish(graph, chunk=None):
-    """Runs a flowgraph to its end. A hang fails the test in place of stalling the suite."""
-    graph.start(*([chunk] if chunk else []))
+def wait_for_end(graph):
+    """A hang fails the test in place of stalling the suite."""
     waiter = threading.Thread(target=graph.wait, daemon=True)
     waiter.start()
     waiter.join(120)
-    if waiter.is_alive():
-        graph.stop()
-        raise AssertionError("the flowgraph did not end")
+    ended = not waiter.is_alive()
+    graph.stop()
+    assert ended, "the flowgraph did not end"
+
+
+def finish(graph, chunk=None):
+    graph.start(*([chunk] if chunk else []))
+    wait_for_end(graph)
 
 
 def through(items, *chain, tags=(), chunk=None):
@@ -93,3 +98,10 @@ def through(items, *chain, tags=(), chunk=None):
     graph.connect(source(items, tags), *chain, sink)
     finish(graph, chunk)
     return sink
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)

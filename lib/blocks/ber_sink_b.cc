@@ -135,6 +135,9 @@ public:
             d_held = {};
             d_ended = {};
             d_reset_values.resize(1);
+        } else {
+            // GNU Radio has thrown away all that its buffers held.
+            d_counter.expect_slip(largest_max_delay);
         }
         return true;
     }

@@ -161,7 +161,7 @@ private:
                     break;
                 }
                 decode(used, next.words);
-                used = emit(used, d_search->review(d_distances.data(), next.words));
+                used = emit(used, next.words);
             }
             d_aligned = d_search->locked();
         } else {
@@ -188,7 +188,7 @@ private:
         };
         decode_details details;
         details.points = wanted(connected(symbols_port), d_points, words * d_code.n());
-        details.squared_distance = wanted(d_search.has_value(), d_distances, words);
+
         details.attempts = wanted(connected(attempts_port), d_attempts, words);
         details.trusted = wanted(connected(trusted_port), d_trusted, words);
         d_decoder.decode(
@@ -292,7 +292,7 @@ private:
 
     std::vector<std::uint8_t> d_bits;
     std::vector<gr_complex> d_points;
-    std::vector<float> d_distances;
+
     std::vector<std::uint16_t> d_attempts;
     std::vector<std::uint8_t> d_trusted;
     //! Bits short of a byte.

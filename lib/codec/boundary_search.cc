@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/boundary_search.h"
 
-#include "codec/kernels.h"
-
 #include <cmath>
 #include <numeric>
 
@@ -29,31 +27,46 @@ boundary_search::boundary_search(const decoder& model)
 {
 }
 
-//! A logarithm, so that the spread is about the same at every SNR.
-double boundary_search::score(float squared_distance) const
+//! Logarithms of distances, so that their spread is about the same at every SNR.
+std::array<double, max_lanes> boundary_search::scores(const std::complex<float>* symbols,
+                                                      std::size_t words)
 {
-    const double relative = squared_distance / double(d_prober.code().min_squared_distance());
-    return std::log(0.1 + std::min(relative, 100.0));
-}
-
-void boundary_search::begin_search()
-{
-    d_locked = false;
-    d_rounds = 0;
-    d_next_word = 0;
+    std::array<float, max_lanes> distances{};
+    decode_details details;
+    details.squared_distance = distances.data();
+    d_prober.decode(symbols, words, d_bits.data(), details);
+    std::array<double, max_lanes> found{};
+    for (std::size_t w = 0; w < words; ++w) {
+        const double relative = distances[w] / double(d_prober.code().min_squared_distance());
+        found[w] = std::log(0.1 + std::min(relative, 100.0));
+    }
+    return found;
 }
 
 boundary_search::advice
 boundary_search::advise(const std::complex<float>* waiting, std::size_t count, bool last)
 {
+    if (d_locked) {
+        if (const std::size_t words = watch(waiting, count / d_n); words > 0 || d_locked) {
+            return { 0, words };
+        }
+    }
+    return search(waiting, count, last);
+}
+
+boundary_search::advice
+boundary_search::search(const std::complex<float>* waiting, std::size_t count, bool last)
+{
     // A round reads two words' worth of symbols.
-    while (!d_locked && (d_next_word + 2) * d_n <= count + 1) {
+    while ((d_next_word + 2) * d_n <= count + 1) {
         probe_round(waiting + d_next_word * d_n);
+        const std::size_t probed = d_next_word + 1;
         // With no signal there is no end to the search, so it must not take the whole processor.
         d_next_word += d_rounds < d_memory ? 1 : std::max<std::size_t>(1, d_n / 8);
         if (try_lock()) {
-            const std::size_t skip = move_to_best_guess();
-            return { skip, (count - skip) / d_n };
+            // These words may be from before the signal, or from before a slip, so they are not
+            // watched.
+            return { move_to_best_guess(), probed };
         }
         if (d_rounds > d_memory && signal_present()) {
             d_rounds = 0; // the means are mostly of the silence before it
@@ -64,9 +77,7 @@ boundary_search::advise(const std::complex<float>* waiting, std::size_t count, b
             return { move_to_best_guess(), d_most_waiting / 2 };
         }
     }
-    if (d_locked) {
-        return { 0, count / d_n };
-    }
+
     if (!last) {
         return { 0, 0 };
     }
@@ -83,12 +94,9 @@ void boundary_search::probe_round(const std::complex<float>* symbols)
         for (std::size_t i = 0; i < count; ++i) {
             std::copy_n(symbols + first + i, d_n, &d_batch[i * d_n]);
         }
-        std::array<float, max_lanes> distances{};
-        decode_details details;
-        details.squared_distance = distances.data();
-        d_prober.decode(d_batch.data(), count, d_bits.data(), details);
+        const auto batch = scores(d_batch.data(), count);
         for (std::size_t i = 0; i < count; ++i) {
-            const double surprise = score(distances[i]) - d_means[first + i];
+            const double surprise = batch[i] - d_means[first + i];
             d_means[first + i] += weight * surprise;
             squares += (1 - weight) * surprise * surprise;
         }
@@ -144,13 +152,18 @@ std::size_t boundary_search::move_to_best_guess()
     return best;
 }
 
-std::size_t boundary_search::review(const float* squared_distances, std::size_t words)
+//! Returns how many words pass before an alarm.
+std::size_t boundary_search::watch(const std::complex<float>* symbols, std::size_t words)
 {
     const double alarm = 1.5 * d_gap + alarm_log_odds * d_variance / d_gap;
     // One spoilt word is not a slip.
     const double clip = d_gap + 3 * std::sqrt(d_variance);
-    for (std::size_t w = 0; d_locked && w < words; ++w) {
-        const double change = std::clamp(score(squared_distances[w]) - d_usual, -clip, clip);
+    std::array<double, max_lanes> batch{};
+    for (std::size_t w = 0; w < words; ++w) {
+        if (w % max_lanes == 0) {
+            batch = scores(symbols + w * d_n, std::min(max_lanes, words - w));
+        }
+        const double change = std::clamp(batch[w % max_lanes] - d_usual, -clip, clip);
         if (d_watched < 256) {
             d_usual += change / double(++d_watched);
         }
@@ -158,7 +171,8 @@ std::size_t boundary_search::review(const float* squared_distances, std::size_t 
         // After a fall, a slip might only bring the scores back to what they were.
         d_fall = std::max(0.0, d_fall - change - d_gap / 3);
         if (std::max(d_rise, d_fall) > alarm) {
-            begin_search();
+            d_locked = false;
+            d_rounds = d_next_word = 0;
             return w;
         }
     }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/barneswall/decoder.h>
+#include "codec/kernels.h"
 
-#include <vector>
+#include <gnuradio/barneswall/decoder.h>
 
 namespace gr::barneswall {
 
@@ -13,13 +13,13 @@ namespace gr::barneswall {
  * At the right offset the decoder ends nearer to its input than at any other. A search decodes a
  * word at each of the n offsets, round after round, until one offset's mean score stands out.
  * Meanwhile the symbols wait, so that they too are decoded at the offset found. After that, a
- * CUSUM test on the scores of the decoded words starts a new search whenever they change. If it
+ * CUSUM test on the scores of the passing words starts a new search whenever they change. If it
  * was the SNR that changed, the search finds the same offset and nothing is lost.
  */
 class boundary_search
 {
 public:
-    //! Drop `skip` symbols, then decode `words` codewords.
+    //! Drop `skip` symbols, then decode `words` codewords. Ask again until that is none.
     struct advice {
         std::size_t skip;
         std::size_t words;
@@ -31,15 +31,12 @@ public:
     //! \p waiting is every symbol not yet dropped or decoded. \p last forces a decision.
     advice advise(const std::complex<float>* waiting, std::size_t count, bool last);
 
-    //! Takes the squared distances of the words just decoded. Returns how many of them stand; the
-    //! rest must wait again.
-    std::size_t review(const float* squared_distances, std::size_t words);
-
     bool locked() const { return d_locked; }
 
 private:
-    double score(float squared_distance) const;
-    void begin_search();
+    std::array<double, max_lanes> scores(const std::complex<float>* symbols, std::size_t words);
+    std::size_t watch(const std::complex<float>* symbols, std::size_t words);
+    advice search(const std::complex<float>* waiting, std::size_t count, bool last);
     void probe_round(const std::complex<float>* symbols);
     bool try_lock();
     double standard_error() const;

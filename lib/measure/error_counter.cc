@@ -73,6 +73,7 @@ error_counter::step error_counter::take_window(bool sent_ended, bool received_en
     d_scanned += length;
     if (d_scanned - d_settled > d_tolerance) {
         leave_delay();
+        d_expected_slip = 0;
         skip_to(d_scanned - d_tolerance);
         // A run that stops on a bit count must end even if it never locks.
         const bit_index unlocked_for = d_settled - d_good_end - d_settings.max_delay;
@@ -87,7 +88,7 @@ error_counter::step error_counter::take_window(bool sent_ended, bool received_en
 //! Near delays are tried first, because far ones have to wait for more of the sent stream.
 error_counter::step error_counter::probe(bit_index length, bool sent_ended, bool received_ended)
 {
-    const bit_index widest = d_settings.max_delay;
+    const bit_index widest = std::max(d_settings.max_delay, d_expected_slip);
     const bit_index radius = length < window ? widest : std::min(d_radius, widest);
     if (!have_sent(d_scanned + length - d_delay + radius) && !sent_ended) {
         return step::waiting;
@@ -160,6 +161,7 @@ void error_counter::follow(const delay_match& match, bit_index length)
     leave_delay();
     d_slips += d_left_off && match.delay != d_delay ? 1 : 0;
     d_delay = match.delay;
+    d_expected_slip = 0;
     join_delay(std::max(d_settled, d_sent.begin() + d_delay), length, match.error_rate);
 }
 

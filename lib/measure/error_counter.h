@@ -41,6 +41,8 @@ public:
     //! Counts the matching bits that were being held back in case a slip began among them.
     void flush();
 
+    //! Looks beyond max_delay, as far as \p bits, until the next slip is found or the lock is lost.
+    void expect_slip(bit_index bits) { d_expected_slip = bits; }
     //! Starts on new streams, and keeps the counts.
     void restart();
     //! Forgets the counts, and the bits that have arrived but are not yet in them.
@@ -90,6 +92,7 @@ private:
 
     bit_index d_delay = 0;
     bit_index d_radius;
+    bit_index d_expected_slip = 0;
     //! A search's result, kept while more bits come to confirm it.
     std::optional<delay_match> d_candidate;
     bool d_locked = false;

@@ -40,7 +40,9 @@ IMPORT_FIXES = {
     ),
     r"BARNESWALL_SIMD": "unset BARNESWALL_SIMD",
     r"No module named 'gnuradio\.barneswall\._": f"it was built for another Python; {REBUILD}",
-    r"cannot import name 'barneswall'": 'export PYTHONPATH={packages}"${{PYTHONPATH:+:$PYTHONPATH}}"',
+    r"cannot import name 'barneswall'": (
+        'export PYTHONPATH={packages}"${{PYTHONPATH:+:$PYTHONPATH}}"'
+    ),
     r"No module named 'gnuradio'|cannot import name 'gr'": (
         "install it (sudo apt install gnuradio) and use its Python, /usr/bin/python3; make a "
         "venv with: /usr/bin/python3 -m venv --system-site-packages DIR"

@@ -7,7 +7,7 @@ import pytest
 from gnuradio import barneswall as bw
 from gnuradio import blocks, gr
 from gnuradio.barneswall.sim import intervals
-from helpers import finish, random_bits, source, tag, transmit
+from helpers import finish, random_bits, source, tag, transmit, wait_until
 from scipy import signal
 
 CODE = bw.Code(6)
@@ -240,3 +240,23 @@ def test_the_display_output_is_negative_when_not_locked():
 def test_packed_bytes_on_an_unpacked_port_warn_once(capfd):
     measure(np.packbits(SENT), np.packbits(SENT), chunk=1000)
     assert "".join(capfd.readouterr()).count("set packed=True") == 1
+
+
+def test_counting_goes_on_after_the_flowgraph_is_rewired():
+    sink = bw.ber_sink_b(CODE)
+    graph, bits = gr.top_block(), bw.prbs_source_b()
+    decoder = bw.decoder_cb(CODE, align="search")
+    graph.connect(bits, sink)
+    graph.connect(bits, bw.encoder_bc(CODE), bw.qam_mapper_cc(CODE), decoder, (sink, 1))
+    graph.start()
+    try:
+        for _ in range(4):
+            goal = sink.bits() + 3_000_000
+            wait_until(lambda goal=goal: sink.bits() > goal)
+            graph.lock()
+            graph.connect(decoder, blocks.null_sink(1))
+            graph.unlock()
+    finally:
+        graph.stop()
+        graph.wait()
+    assert sink.bit_errors() == 0

@@ -7,7 +7,17 @@ import numpy as np
 import pytest
 from gnuradio import barneswall as bw
 from gnuradio import blocks, gr
-from helpers import finish, modulate, random_bits, source, tag, tags_of, through, transmit
+from helpers import (
+    finish,
+    modulate,
+    random_bits,
+    source,
+    tag,
+    tags_of,
+    through,
+    transmit,
+    wait_until,
+)
 
 
 def padded(items, size):
@@ -45,13 +55,6 @@ def test_the_scheduler_changes_nothing(algorithm, chunk):
     sink = through(np.packbits(bits), *chain, bw.decoder_cb(code, algorithm, True), chunk=chunk)
     assert np.array_equal(sink.data(), np.packbits(expected))
     assert (expected != bits).any()
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 class OneWordThenSilence(gr.sync_block):

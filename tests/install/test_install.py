@@ -109,7 +109,8 @@ def test_a_private_prefix(shell, private_prefix):
 
 def test_an_outside_project(shell, private_prefix):
     shell(
-        f"{private_prefix}\n{TOOLS}/bin/cmake -S src/tests/install/outside -B outside; cmake --build outside"
+        f"{private_prefix}\n{TOOLS}/bin/cmake -S src/tests/install/outside -B outside\n"
+        "cmake --build outside"
     )
     assert shell("outside/outside") == "1011\n"
 
@@ -121,7 +122,8 @@ def test_a_flowgraph_generated_as_cpp(shell, private_prefix):
     next(b for b in graph["blocks"] if b["name"] == "noise")["parameters"]["esn0_db"] = "12"
     (shell.folder / "link.grc").write_text(yaml.safe_dump(graph))
     shell(
-        f"{private_prefix}\ngrcc -o . link.grc; cmake -S link -B link/build; cmake --build link/build"
+        f"{private_prefix}\ngrcc -o . link.grc\n"
+        "cmake -S link -B link/build; cmake --build link/build"
     )
     # The source is endless, so the program ends only if the sink counts its errors.
     shell("timeout 60 link/build/link </dev/null")

@@ -22,6 +22,7 @@ def near(sink, rate, value):
 # What is set once the window is up, and what must then come true.
 WINDOWS = {
     "link_qt": ("tb.set_algorithm('sbwd')", near("sink", "cer", 0.028)),
+    "packet_link_qt": ("", "tb.receiver.packets_ok() > 20"),
     "lab1_points": ("tb.set_levels_on(3)", "tb.unshaped.nitems_written(0) > 20_000"),
     "lab2_coding_gain": (
         "",

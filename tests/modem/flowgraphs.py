@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Blocks that watch the modem's blocks, and a way to run them that cannot hang."""
 
-import threading
-import time
-
 import numpy as np
 import pmt
 from gnuradio import gr
@@ -28,27 +25,6 @@ def stored(store):
 
 def tags_of(sink, key):
     return [(t.offset, pmt.to_python(t.value)) for t in sink.tags() if str(t.key) == key]
-
-
-def wait_for_end(graph):
-    waiter = threading.Thread(target=graph.wait, daemon=True)
-    waiter.start()
-    waiter.join(30)
-    ended = not waiter.is_alive()
-    graph.stop()
-    assert ended, "the flowgraph did not finish"
-
-
-def run(graph, *arguments):
-    graph.start(*arguments)
-    wait_for_end(graph)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.005)
 
 
 class UsrpRules(gr.sync_block):

@@ -9,8 +9,9 @@ import pytest
 from gnuradio import barneswall as bw
 from gnuradio import blocks, gr
 from gnuradio import pdu as pdus
+from helpers import finish, wait_for_end, wait_until
 from modem.channel import Channel, receive
-from modem.flowgraphs import pdu, post, run, stored, tags_of, wait_for_end, wait_until
+from modem.flowgraphs import pdu, post, stored, tags_of
 
 
 def store(graph, receiver, port):
@@ -31,7 +32,7 @@ def test_the_ports_give_what_the_plain_receiver_does(with_symbols, most_items):
     graph.connect(blocks.vector_source_c(stream), receiver, *[sink] * with_symbols)
     right, wrong, stats = (store(graph, receiver, port) for port in ("pdus", "failed", "stats"))
     assert math.isnan(receiver.snr_db())
-    run(graph, most_items)
+    finish(graph, most_items)
 
     packets, counts = receive(stream)
     assert counts == {"bursts": 4, "bad_headers": 0, "bad_crcs": 1, "packets_ok": 3, "missing": 3}
@@ -56,7 +57,7 @@ def test_payloads_of_any_length_pass_with_default_buffers():
     graph.connect(transmitter, receiver, blocks.null_sink(8))
     received = store(graph, receiver, "pdus")
     post(transmitter, *map(pdu, payloads))
-    run(graph)
+    finish(graph)
     assert [payload for _, payload in stored(received)] == payloads
 
 
@@ -87,7 +88,7 @@ def test_a_finite_stream_to_pdu_to_stream_graph_loses_no_packet(trial):
     graph.connect(transmitter, receiver)
     graph.msg_connect(receiver, "pdus", unmaker, "pdus")
     graph.connect(unmaker, sink)
-    run(graph)
+    finish(graph)
     assert list(sink.data()) == data
 
 
@@ -120,7 +121,7 @@ def test_a_slow_subscriber_holds_the_stream_back():
 def test_a_tiny_stream_ends(length):
     graph, receiver = gr.top_block(), bw.packet_rx()
     graph.connect(blocks.vector_source_c([0j] * length), receiver)
-    run(graph)
+    finish(graph)
     assert (receiver.nitems_read(0), receiver.bursts()) == (length, 0)
 
 

@@ -8,8 +8,9 @@ import pytest
 from gnuradio import barneswall as bw
 from gnuradio import blocks, gr
 from gnuradio import pdu as pdus
+from helpers import finish, wait_for_end, wait_until
 from modem.channel import receive
-from modem.flowgraphs import UsrpRules, pdu, post, run, wait_for_end, wait_until
+from modem.flowgraphs import UsrpRules, pdu, post
 
 PAYLOADS = [np.random.default_rng(size).bytes(size) for size in (1, 65535, 700, 2)]
 
@@ -44,7 +45,7 @@ def test_a_usrp_sink_would_send_each_padded_burst_whole(length_tag, most_items):
     transmitter = bw.packet_tx(length_tag=length_tag, pad_before=10, pad_after=50, pad_multiple=512)
     sink = UsrpRules(length_tag)
     post(transmitter, *map(pdu, PAYLOADS))
-    run(into(transmitter, sink), most_items)
+    finish(into(transmitter, sink), most_items)
     for number, ((samples, _), payload) in enumerate(zip(sink.bursts(), PAYLOADS, strict=True)):
         burst = np.pad(bw.modulate_burst(payload, sequence=number), (10, 50))
         np.testing.assert_array_equal(samples, np.pad(burst, (0, -len(burst) % 512)))
@@ -56,7 +57,7 @@ def test_tx_time_becomes_the_tuple_that_uhd_wants():
         pmt.make_dict(), pmt.intern("tx_time"), pmt.cons(pmt.to_pmt(9), pmt.to_pmt(0.5))
     )
     post(transmitter, pdu(b"a", tx_time=(7, 0.25)), pdu(b"b"), pmt.cons(pair, pmt.cdr(pdu(b"c"))))
-    run(into(transmitter, sink))
+    finish(into(transmitter, sink))
     assert [time for _, time in sink.bursts()] == [(7, 0.25), None, (9, 0.5)]
 
 
@@ -65,7 +66,7 @@ def test_silence_is_tagged_but_is_no_packet(length_tag):
     transmitter, sink = bw.packet_tx(length_tag=length_tag), UsrpRules(length_tag)
     transmitter.send_silence(20_000)
     post(transmitter, pdu(b"x"))
-    run(into(transmitter, sink))
+    finish(into(transmitter, sink))
     (silence, _), (burst, _) = sink.bursts()
     np.testing.assert_array_equal(silence, np.zeros(20_000))
     np.testing.assert_array_equal(burst, bw.modulate_burst(b"x", sequence=0))
@@ -95,7 +96,7 @@ def test_the_code_changes_by_setter_and_by_metadata():
     transmitter.set_code(bw.Code(4, "lattice"))
     transmitter.send(b"b")
     post(transmitter, pdu(b"c", m=5, shaping="Square", extra_bits=2), pdu(b"d", unrelated=1.5))
-    run(into(transmitter, sink))
+    finish(into(transmitter, sink))
     names = ["m", "construction", "extra_bits", "shaping"]
     assert [[p.metadata[name] for name in names] for p in receive(np.array(sink.data()))[0]] == [
         [2, "ring", 0, "box"],
@@ -114,7 +115,7 @@ def test_bad_pdus_are_counted_and_the_rest_are_sent():
     bad += [pdu(b"x", construction=3), pdu(b"x", tx_time=1.5), pdu(b"x", tx_time=(1,))]
     transmitter, sink = bw.packet_tx(), blocks.vector_sink_c()
     post(transmitter, pdu(b"first"), *bad, pmt.cons(pmt.PMT_NIL, vector))
-    run(into(transmitter, sink))
+    finish(into(transmitter, sink))
     packets, counts = receive(np.array(sink.data()))
     assert [packet.payload for packet in packets] == [b"first", b"x"]
     assert (transmitter.bad_pdus(), transmitter.packets_sent(), counts["missing"]) == (14, 2, 0)
@@ -165,7 +166,7 @@ def test_a_flowgraph_ends_when_the_sink_does_though_the_source_is_held_back():
     graph.connect(head, blocks.null_sink(8))
     graph.connect(blocks.null_source(1), source)
     from_stream(graph, source, transmitter)
-    run(graph)
+    finish(graph)
     assert head.nitems_written(0) == 10**5
     assert transmitter.queued() <= 65
 
@@ -186,7 +187,7 @@ def test_a_python_sender_that_waits_does_not_starve_a_python_sink():
     graph = into(transmitter, gate)
     graph.connect(blocks.vector_source_b([0] * 500), sender)
     graph.msg_connect(sender, "pdus", transmitter, "pdus")
-    run(graph)
+    finish(graph)
     assert transmitter.packets_sent() == 500
 
 
@@ -195,7 +196,7 @@ def test_when_told_to_drop_it_counts_what_does_not_fit():
     for _ in range(100):
         transmitter.send(b"x")
     transmitter.finish()
-    run(into(transmitter, blocks.null_sink(8)))
+    finish(into(transmitter, blocks.null_sink(8)))
     assert (transmitter.packets_sent(), transmitter.dropped_pdus()) == (64, 36)
 
 

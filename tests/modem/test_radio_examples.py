@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import wait_until
 from modem.channel import receive
-from modem.flowgraphs import wait_until
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import wait_until
 from modem.channel import receive
 from modem.commands import BURST_SAMPLES, DATA
-from modem.flowgraphs import wait_until
 
 DEVICE = "--device soapy:driver=barneswall_loopback,air=air"
 TAGGED_FLOWGRAPH = """

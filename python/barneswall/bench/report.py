@@ -75,4 +75,4 @@ def thread_lines(threads: int, seconds: float, rounds: int) -> Iterator[str]:
     code = Code(6, "lattice")
     for algorithm, esn0_db in (("bwcd", 14.5), ("ensemble", 11.75)):
         gains = [rates.speed_up(code, algorithm, esn0_db, threads, seconds) for _ in range(rounds)]
-        yield f"{algorithm} on {threads} threads: {statistics.median(gains):.2f} times as fast as on one"
+        yield f"{algorithm} on {threads} threads: {statistics.median(gains):.2f} times as fast"
