@@ -133,6 +133,7 @@ struct kernels {
     void (*encode)(
         const geometry&, workspace&, const std::uint8_t* bits, std::size_t words, float* points);
 
+    //! Takes several batches too, if there is no trace.
     void (*decode)(const geometry&,
                    workspace&,
                    const std::int16_t* rows,

@@ -59,10 +59,10 @@ float squared_distance(const code& c,
 sequential_engine::sequential_engine(const code& c, double epsilon)
     : d_code(c), d_geometry(c), d_simd(active_kernels()),
       d_quantiser(make_quantiser(c, d_geometry.fraction_bits, epsilon, false)),
-      d_points(d_simd.lanes * c.n())
+      d_group(std::max<std::size_t>(d_simd.lanes, 1024 / c.n())), d_points(d_group * c.n())
 {
     d_memory.reserve(d_simd.workspace_bytes(d_geometry));
-    d_rows.reserve(d_simd.lanes * d_geometry.row_stride * sizeof(std::int16_t));
+    d_rows.reserve(d_group * d_geometry.row_stride * sizeof(std::int16_t));
 }
 
 void sequential_engine::decode(const std::complex<float>* symbols,
@@ -73,8 +73,8 @@ void sequential_engine::decode(const std::complex<float>* symbols,
     const geometry& g = d_geometry;
     const bool describe = details.points != nullptr || details.squared_distance != nullptr ||
                           details.in_box != nullptr || details.trusted != nullptr;
-    for (std::size_t done = 0; done < words; done += d_simd.lanes) {
-        const std::size_t count = std::min(d_simd.lanes, words - done);
+    for (std::size_t done = 0; done < words; done += d_group) {
+        const std::size_t count = std::min(d_group, words - done);
         decode_batch(symbols + done * g.n, count, bits + done * g.k, nullptr);
         if (describe) {
             describe_batch(

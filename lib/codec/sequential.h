@@ -58,6 +58,8 @@ private:
     geometry d_geometry;
     const kernels& d_simd;
     quantiser d_quantiser;
+    //! The words taken at once: a batch, or several if they are short.
+    std::size_t d_group;
     workspace d_memory;
     workspace d_rows;
     std::vector<std::complex<float>> d_points;

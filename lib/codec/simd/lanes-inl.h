@@ -73,7 +73,19 @@ HWY_INLINE void scatter(const V* in, int columns, const Rows& rows)
     std::memcpy(rows[0], in, columns * sizeof(V));
 }
 
+HWY_INLINE void store_wrapped(const hn::Vec<DI>* pair, std::int16_t* to)
+{
+    to[0] = static_cast<std::int16_t>(hn::GetLane(pair[0]));
+    to[1] = static_cast<std::int16_t>(hn::GetLane(pair[1]));
+}
+
 #else
+
+//! Stores the low halves of two vectors of 32-bit numbers.
+HWY_INLINE void store_wrapped(const hn::Vec<DI>* pair, std::int16_t* to)
+{
+    hn::StoreU(hn::ConcatEven(D(), hn::BitCast(D(), pair[1]), hn::BitCast(D(), pair[0])), D(), to);
+}
 
 //! Transposes the 8 x 8 matrix in each 128-bit block: three perfect shuffles.
 HWY_INLINE void transpose_blocks(V* v)
@@ -182,14 +194,13 @@ inline void quantise(const geometry& g,
     const hn::Vec<DI> offset[2] = { hn::LoadU(DI(), &q.offset[0]),
                                     hn::LoadU(DI(), &q.offset[float_lanes]) };
     const auto convert = [&](const float* from, std::int16_t* to) HWY_ATTR {
+        hn::Vec<DI> whole[2];
         for (std::size_t i = 0; i < 2; ++i) {
             auto x = hn::Mul(hn::LoadU(DF(), from + i * float_lanes), scale);
             x = hn::Min(hn::Max(hn::IfThenElseZero(hn::Eq(x, x), x), hn::Neg(limit[i])), limit[i]);
-            const auto whole = hn::Add(hn::NearestInt(x), offset[i]);
-            const auto wrapped = hn::TruncateTo(hn::RebindToUnsigned<DNarrow>(),
-                                                hn::BitCast(hn::RebindToUnsigned<DI>(), whole));
-            hn::StoreU(hn::BitCast(DNarrow(), wrapped), DNarrow(), to + i * float_lanes);
+            whole[i] = hn::Add(hn::NearestInt(x), offset[i]);
         }
+        store_wrapped(whole, to);
     };
     for_each_stretch(g, words, [&](std::size_t from, std::size_t to, std::size_t count) HWY_ATTR {
         const float* in = reinterpret_cast<const float*>(symbols) + from;

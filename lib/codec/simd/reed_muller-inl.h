@@ -86,6 +86,14 @@ struct paper_nodes {
         }
         butterflies_in_registers<subset_sum, M>(word);
     }
+
+    HWY_INLINE void uncoded(int m, V* word)
+    {
+        butterflies<subset_xor>(word, m, m);
+        bits -= 1 << m;
+        std::copy_n(word, 1 << m, bits);
+        butterflies<subset_sum>(word, m, m);
+    }
 };
 
 //! The ensemble's: first-order nodes by maximum likelihood, and any lattice vector will do.
@@ -98,6 +106,8 @@ struct strong_nodes {
     HWY_INLINE void uncoded(V* /*word*/)
     {
     }
+
+    HWY_INLINE void uncoded(int /*m*/, V* /*word*/) {}
 };
 
 template <int R, int M, typename Nodes>
@@ -188,6 +198,13 @@ HWY_NOINLINE void decode_reed_muller(int r, int m, V* t, V* word, Nodes& nodes)
         for (int p = 0; p < 1 << m; ++p) {
             word[p] = bit;
         }
+        return;
+    }
+    if (r >= m) {
+        for (int p = 0; p < 1 << m; ++p) {
+            word[p] = sign_bit(t[p]);
+        }
+        nodes.uncoded(m, word);
         return;
     }
     if (Nodes::exact_first_order && r == 1) {

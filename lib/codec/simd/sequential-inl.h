@@ -126,8 +126,10 @@ void trace_level(const geometry& g, int r, std::size_t words, const V* from, T* 
 }
 
 //! Leaves the message in b.bits and the last level in b.word. Returns minus that level's weight.
-inline level_weight
-decode_levels(const geometry& g, const batch& b, std::size_t words, const level_trace* trace)
+HWY_INLINE level_weight decode_levels(const geometry& g,
+                                      const batch& b,
+                                      std::size_t words,
+                                      const level_trace* trace)
 {
     const int n = g.n;
     level_weight minus_weight(g, -(1 << g.fraction_bits));
@@ -157,12 +159,45 @@ decode_levels(const geometry& g, const batch& b, std::size_t words, const level_
         choose = choose * (g.m - r) / (r + 1);
         level_end += level_bits;
         paper_nodes nodes{ level_end };
-        decode_reed_muller(r, g.m, b.soft, b.word, nodes);
+        if (g.m == 2 && r == 0) {
+            decode_unrolled<0, 2>(b.soft, b.word, nodes);
+        } else if (g.m == 2 && r == 1) {
+            decode_unrolled<1, 2>(b.soft, b.word, nodes);
+        } else {
+            decode_reed_muller(r, g.m, b.soft, b.word, nodes);
+        }
         if (trace != nullptr) {
             trace_level(g, r, words, b.word, trace->decisions, [](int s) { return s & 1; });
         }
     }
     return minus_weight;
+}
+
+HWY_INLINE void decode_batches(const geometry g,
+                               workspace& memory,
+                               const std::int16_t* rows,
+                               std::size_t words,
+                               std::uint8_t* bits,
+                               const level_trace* trace)
+{
+    const batch b(g, memory);
+    const std::size_t k = g.k;
+    const int pairs = (g.k + 1) / 2;
+    const std::size_t scatter_reach = (lanes - 1) * k + (k + 15) / 16 * 16;
+    for (std::size_t done = 0; done < words; done += lanes) {
+        const std::size_t left = words - done;
+        gather(rows_of(g, rows + done * g.row_stride), 2 * g.n, b.y);
+        decode_levels(g, b, left, trace);
+        for (int i = 0; i < pairs; ++i) {
+            b.bits[i] = hn::Or(b.bits[2 * i], hn::ShiftLeft<8>(b.bits[2 * i + 1]));
+        }
+        const bool has_room = left * k >= scatter_reach;
+        scatter(
+            b.bits, pairs, strided_rows<std::uint8_t>{ has_room ? bits + done * k : b.staging, k });
+        if (!has_room) {
+            std::memcpy(bits + done * k, b.staging, std::min(left, lanes) * k);
+        }
+    }
 }
 
 inline void decode(const geometry& g,
@@ -172,19 +207,15 @@ inline void decode(const geometry& g,
                    std::uint8_t* bits,
                    const level_trace* trace)
 {
-    const batch b(g, memory);
-    gather(rows_of(g, rows), 2 * g.n, b.y);
-    decode_levels(g, b, words, trace);
-
-    const int pairs = (g.k + 1) / 2;
-    for (int i = 0; i < pairs; ++i) {
-        b.bits[i] = hn::Or(b.bits[2 * i], hn::ShiftLeft<8>(b.bits[2 * i + 1]));
-    }
-    const bool fits_exactly = words == lanes && g.k % 16 == 0;
-    scatter(b.bits,
-            pairs,
-            strided_rows<std::uint8_t>{ fits_exactly ? bits : b.staging, std::size_t(g.k) });
-    if (!fits_exactly) {
-        std::memcpy(bits, b.staging, words * g.k);
+    // With four symbols a word, loops and calls cost more than the arithmetic. Telling the
+    // compiler the length gets a copy of the same code that has neither.
+    if (g.m == 2 && trace == nullptr) {
+        geometry known = g;
+        known.m = 2;
+        known.n = 4;
+        known.row_stride = 8;
+        decode_batches(known, memory, rows, words, bits, nullptr);
+    } else {
+        decode_batches(g, memory, rows, words, bits, trace);
     }
 }
