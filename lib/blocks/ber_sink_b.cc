@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/barneswall/ber_sink_b.h>
 
+#include "blocks/ber_report.h"
 #include "blocks/ports.h"
 #include "codec/arguments.h"
 #include "measure/error_counter.h"
 
 #include <chrono>
-#include <iomanip>
 #include <mutex>
 
 namespace gr::barneswall {
@@ -15,11 +15,6 @@ namespace {
 //! How far one input may run ahead of the other, in bits: more than any flowgraph buffers.
 constexpr bit_index most_queued = 8 * bit_index{ ber_sink_b::largest_max_delay };
 constexpr std::chrono::milliseconds report_period{ 100 };
-
-double ratio(std::uint64_t errors, std::uint64_t trials)
-{
-    return trials > 0 ? double(errors) / double(trials) : std::numeric_limits<double>::quiet_NaN();
-}
 
 class ber_sink_b_impl : public ber_sink_b
 {
@@ -31,9 +26,12 @@ public:
         : gr::block("ber_sink_b",
                     gr::io_signature::make(settings.pattern ? 1 : 2, settings.pattern ? 1 : 2, 1),
                     gr::io_signature::make(0, 2, sizeof(float))),
-          d_codeword_bits(settings.codeword_bits), d_bits_per_item(packed ? 8 : 1),
-          d_received_port(settings.pattern ? 0 : 1), d_confidence(confidence),
-          d_reset_key(reset_tag.empty() ? nullptr : pmt::intern(reset_tag)), d_counter(settings)
+          d_codeword_bits(settings.codeword_bits),
+          d_bits_per_item(packed ? 8 : 1),
+          d_received_port(settings.pattern ? 0 : 1),
+          d_confidence(confidence),
+          d_reset_key(reset_tag.empty() ? nullptr : pmt::intern(reset_tag)),
+          d_counter(settings)
     {
         set_tag_propagation_policy(TPP_DONT);
         message_port_register_out(d_stats_port);
@@ -57,66 +55,19 @@ public:
     std::int64_t delay() const override { return read(&error_counter::delay); }
     std::uint64_t slips() const override { return read(&error_counter::slips); }
     std::uint64_t lost_bits() const override { return read(&error_counter::lost_bits); }
-
-    double ber() const override
-    {
-        const tally now = counts();
-        return ratio(now.bit_errors(), now.bits());
-    }
-
-    double cer() const override
-    {
-        const tally now = counts();
-        return ratio(now.codeword_errors(), now.codewords());
-    }
+    double ber() const override { return counts().ber(); }
+    double cer() const override { return counts().cer(); }
 
     pmt::pmt_t statistics() const override
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
-        const auto [ber_low, ber_high] = ber_interval();
-        const auto [cer_low, cer_high] = cer_interval();
-        const std::initializer_list<std::pair<const char*, pmt::pmt_t>> fields{
-            { "locked", pmt::from_bool(locked()) },
-            { "bits", pmt::from_uint64(bits()) },
-            { "bit_errors", pmt::from_uint64(bit_errors()) },
-            { "bit_errors_squared", pmt::from_double(counts().bit_errors_squared()) },
-            { "codewords", pmt::from_uint64(codewords()) },
-            { "codeword_errors", pmt::from_uint64(codeword_errors()) },
-            { "ber", pmt::from_double(ber()) },
-            { "ber_low", pmt::from_double(ber_low) },
-            { "ber_high", pmt::from_double(ber_high) },
-            { "cer", pmt::from_double(cer()) },
-            { "cer_low", pmt::from_double(cer_low) },
-            { "cer_high", pmt::from_double(cer_high) },
-            { "delay", pmt::from_long(delay()) },
-            { "slips", pmt::from_uint64(slips()) },
-            { "lost_bits", pmt::from_uint64(lost_bits()) },
-            { "reset_value", d_reset_values.front() },
-        };
-        pmt::pmt_t dictionary = pmt::make_dict();
-        for (const auto& [name, value] : fields) {
-            dictionary = pmt::dict_add(dictionary, pmt::mp(name), value);
-        }
-        return dictionary;
+        return report_as_dictionary(d_counter, d_confidence, d_reset_values.front());
     }
 
     std::string summary() const override
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
-        std::ostringstream text;
-        text << std::scientific << std::setprecision(2) << (locked() ? "" : "not locked; ");
-        if (bits() == 0) {
-            text << "no bits counted";
-        } else if (bit_errors() == 0) {
-            text << "CER < " << cer_interval().second << " (no errors in " << bits() << " bits)";
-        } else {
-            text << "BER " << ber() << " (" << bit_errors() << " of " << bits() << "), CER "
-                 << cer() << " (" << codeword_errors() << " of " << codewords() << ")";
-        }
-        if (slips() > 0 || lost_bits() > 0) {
-            text << "; slips " << slips() << ", bits lost " << lost_bits();
-        }
-        return text.str();
+        return report_as_text(d_counter, d_confidence);
     }
 
     void reset() override

@@ -8,7 +8,8 @@
 namespace gr::barneswall {
 
 codeword_block::codeword_block(const std::string& length_tag, int outputs, int batch)
-    : d_length_key(length_tag.empty() ? nullptr : pmt::intern(length_tag)), d_batch(batch),
+    : d_length_key(length_tag.empty() ? nullptr : pmt::intern(length_tag)),
+      d_batch(batch),
       d_outputs(outputs)
 {
     set_tag_propagation_policy(TPP_DONT);
@@ -95,8 +96,11 @@ void codeword_block::take_run(const char*& items, std::uint64_t count)
         take_items(items, part);
         items += part * item_size;
         count -= part;
-        if (d_packet_left > 0 && (d_packet_left -= part) == 0) {
-            end_packet();
+        if (d_packet_left > 0) {
+            d_packet_left -= part;
+            if (d_packet_left == 0) {
+                end_packet();
+            }
         }
     }
 }

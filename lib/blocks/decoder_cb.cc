@@ -2,10 +2,12 @@
 #include <gnuradio/barneswall/decoder_cb.h>
 
 #include "blocks/codeword_block.h"
-#include "blocks/ports.h"
+#include "blocks/decoded_outputs.h"
 #include "codec/arguments.h"
 #include "codec/boundary_search.h"
 #include "codec/kernels.h"
+
+#include <gnuradio/block_detail.h>
 
 #include <atomic>
 #include <cstring>
@@ -14,8 +16,7 @@
 namespace gr::barneswall {
 namespace {
 
-enum port { bits_port, symbols_port, attempts_port, trusted_port, port_count };
-
+constexpr int port_count = decoded_outputs::port_count;
 constexpr int symbols_a_call = 1 << 15;
 
 class decoder_cb_impl : public decoder_cb, public codeword_block
@@ -31,9 +32,13 @@ public:
                     gr::io_signature::make(1, 1, sizeof(gr_complex)),
                     gr::io_signature::makev(1, port_count, { 1, sizeof(gr_complex), 2, 1 })),
           codeword_block(length_tag, port_count, int(max_lanes) * first.code().n()),
-          d_code(first.code()), d_packed(packed), d_by_tag(align == "tag"),
-          d_align_key(align_tag.empty() ? length_tag : align_tag), d_decoder(std::move(first)),
-          d_given_epsilon(epsilon), d_aligned(align == "start")
+          d_code(first.code()),
+          d_by_tag(align == "tag"),
+          d_align_key(align_tag.empty() ? length_tag : align_tag),
+          d_decoder(std::move(first)),
+          d_given_epsilon(epsilon),
+          d_aligned(align == "start"),
+          d_outputs(d_code, packed, &output(0))
     {
         if (align == "search") {
             if (!length_tag.empty()) {
@@ -151,28 +156,14 @@ private:
     void process(bool last) override
     {
         const std::lock_guard<std::mutex> lock(d_mutex);
-        std::size_t used = 0;
-        if (d_search) {
-            for (;;) {
-                const auto next =
-                    d_search->advise(d_symbols.data() + used, d_symbols.size() - used, last);
-                used += next.skip;
-                if (next.words == 0) {
-                    break;
-                }
-                decode(used, next.words);
-                used = emit(used, next.words);
-            }
-            d_aligned = d_search->locked();
-        } else {
-            const std::size_t words = d_symbols.size() / d_code.n();
-            decode(0, words);
-            used = emit(0, words);
-        }
+        d_outputs.set_connected(detail()->noutputs());
+        const std::size_t used =
+            d_search ? decode_aligned(*d_search, last) : decode(0, d_symbols.size() / d_code.n());
         if (last) {
-            finish_byte();
-            used = d_symbols.size();
+            d_outputs.finish_byte();
+            d_symbols.clear();
             d_marks.clear();
+            return;
         }
         d_symbols.erase(d_symbols.begin(), d_symbols.begin() + std::ptrdiff_t(used));
         for (mark& waiting : d_marks) {
@@ -180,24 +171,22 @@ private:
         }
     }
 
-    void decode(std::size_t first, std::size_t words)
+    std::size_t decode_aligned(boundary_search& search, bool last)
     {
-        const auto wanted = [](bool needed, auto& buffer, std::size_t count) {
-            buffer.resize(std::max(buffer.size(), needed ? count : 0));
-            return needed ? buffer.data() : nullptr;
-        };
-        decode_details details;
-        details.points = wanted(connected(symbols_port), d_points, words * d_code.n());
-
-        details.attempts = wanted(connected(attempts_port), d_attempts, words);
-        details.trusted = wanted(connected(trusted_port), d_trusted, words);
-        d_decoder.decode(
-            d_symbols.data() + first, words, wanted(true, d_bits, words * d_code.k()), details);
+        for (std::size_t used = 0;;) {
+            const auto next = search.advise(d_symbols.data() + used, d_symbols.size() - used, last);
+            if (next.words == 0) {
+                d_aligned = search.locked();
+                return used + next.skip;
+            }
+            used = decode(used + next.skip, next.words);
+        }
     }
 
-    //! Queues decoded words that began at symbol \p first, with their marks. Returns their end.
-    std::size_t emit(std::size_t first, std::size_t words)
+    //! Decodes and queues the words from symbol \p first, with their marks. Returns their end.
+    std::size_t decode(std::size_t first, std::size_t words)
     {
+        d_outputs.decode(d_decoder, d_symbols.data() + first, words);
         const std::size_t end = first + words * d_code.n();
         std::size_t done = 0;
         for (; !d_marks.empty(); d_marks.pop_front()) {
@@ -206,76 +195,19 @@ private:
                 break;
             }
             const std::size_t word = (std::max(next.at, first) - first) / d_code.n();
-            emit_words(done, word - done);
+            d_outputs.emit_words(done, word - done);
             done = word;
             if (next.ends_packet) {
-                finish_byte();
+                d_outputs.finish_byte();
             } else {
-                emit_tag(next);
+                d_outputs.emit_tag(next.tag, next.packet_words);
             }
         }
-        emit_words(done, words - done);
+        d_outputs.emit_words(done, words - done);
         return end;
     }
 
-    void emit_tag(const mark& next)
-    {
-        for (int p = 0; connected(p); ++p) {
-            gr::tag_t tag = next.tag;
-            if (const auto words = next.packet_words) {
-                const std::uint64_t bits = *words * d_code.k();
-                const std::array<std::uint64_t, port_count> lengths{
-                    d_packed ? (bits + 7) / 8 : bits, *words * d_code.n(), *words, *words
-                };
-                tag.value = pmt::from_long(long(lengths[p]));
-            }
-            output(p).tag_ahead<char>(0, tag);
-        }
-    }
-
-    void emit_words(std::size_t first, std::size_t words)
-    {
-        const std::size_t n = d_code.n();
-        emit_bits(d_bits.data() + first * d_code.k(), words * d_code.k());
-        if (connected(symbols_port)) {
-            d_code.to_qam(d_points.data() + first * n,
-                          words * n,
-                          output(symbols_port).append<gr_complex>(words * n));
-        }
-        if (connected(attempts_port)) {
-            std::copy_n(d_attempts.data() + first,
-                        words,
-                        output(attempts_port).append<std::uint16_t>(words));
-        }
-        if (connected(trusted_port)) {
-            std::copy_n(
-                d_trusted.data() + first, words, output(trusted_port).append<std::uint8_t>(words));
-        }
-    }
-
-    void emit_bits(const std::uint8_t* bits, std::size_t count)
-    {
-        output_queue& out = output(bits_port);
-        if (!d_packed) {
-            std::copy_n(bits, count, out.append<std::uint8_t>(count));
-            return;
-        }
-        d_unpacked.insert(d_unpacked.end(), bits, bits + count);
-        const std::size_t bytes = d_unpacked.size() / 8;
-        pack_bits(d_unpacked.data(), bytes, out.append<std::uint8_t>(bytes));
-        d_unpacked.erase(d_unpacked.begin(), d_unpacked.begin() + std::ptrdiff_t(8 * bytes));
-    }
-
-    void finish_byte()
-    {
-        constexpr std::array<std::uint8_t, 8> zeros{};
-        emit_bits(zeros.data(), (8 - d_unpacked.size()) % 8);
-    }
-
-    bool connected(int p) const { return p < detail()->noutputs(); }
-
     const code d_code;
-    const bool d_packed;
     const bool d_by_tag;
     const std::string d_align_key;
 
@@ -289,14 +221,7 @@ private:
     bool d_warned = false;
     std::vector<gr_complex> d_symbols;
     std::deque<mark> d_marks;
-
-    std::vector<std::uint8_t> d_bits;
-    std::vector<gr_complex> d_points;
-
-    std::vector<std::uint16_t> d_attempts;
-    std::vector<std::uint8_t> d_trusted;
-    //! Bits short of a byte.
-    std::vector<std::uint8_t> d_unpacked;
+    decoded_outputs d_outputs;
 };
 
 } // namespace

@@ -15,7 +15,8 @@ public:
         : gr::block("encoder_bc",
                     gr::io_signature::make(1, 1, 1),
                     gr::io_signature::make(1, 1, sizeof(gr_complex))),
-          codeword_block(length_tag, 1, int(max_lanes) * c.k() / (packed ? 8 : 1)), d_code(c),
+          codeword_block(length_tag, 1, int(max_lanes) * c.k() / (packed ? 8 : 1)),
+          d_code(c),
           d_bits_per_item(packed ? 8 : 1)
     {
         set_relative_rate(std::uint64_t(c.n()) * d_bits_per_item, std::uint64_t(c.k()));

@@ -44,7 +44,8 @@ public:
                  std::uint64_t seed,
                  double symbol_energy,
                  const std::string& snr_tag)
-        : gr::sync_block("awgn_cc", one_complex(), one_complex()), d_noise(seed),
+        : gr::sync_block("awgn_cc", one_complex(), one_complex()),
+          d_noise(seed),
           d_symbol_energy(checked_range("symbol_energy", symbol_energy, 1e-15, 1e15)),
           d_tag_key(snr_tag.empty() ? nullptr : pmt::intern(snr_tag))
     {
@@ -89,7 +90,8 @@ public:
     prbs_source_b_impl(const prbs& sequence, bool packed)
         : gr::sync_block(
               "prbs_source_b", gr::io_signature::make(0, 0, 0), gr::io_signature::make(1, 1, 1)),
-          d_sequence(sequence), d_packed(packed)
+          d_sequence(sequence),
+          d_packed(packed)
     {
     }
 

@@ -21,8 +21,11 @@ boundary_search::boundary_search(const decoder& model)
                model.algorithm(),
                model.epsilon(),
                std::min(model.attempts(), probe_attempts)),
-      d_n(model.code().n()), d_memory(std::max<std::size_t>(16, 8192 / d_n)),
-      d_most_waiting(std::max<std::size_t>(256, d_memory)), d_means(d_n), d_batch(max_lanes * d_n),
+      d_n(model.code().n()),
+      d_memory(std::max<std::size_t>(16, 8192 / d_n)),
+      d_most_waiting(std::max<std::size_t>(256, d_memory)),
+      d_means(d_n),
+      d_batch(max_lanes * d_n),
       d_bits(max_lanes * model.code().k())
 {
 }

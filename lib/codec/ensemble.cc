@@ -12,11 +12,16 @@ constexpr double outlier_margin = 8;
 } // namespace
 
 ensemble_engine::ensemble_engine(const code& c, double epsilon, int attempts)
-    : d_code(c), d_plan(make_attempt_plan(c)), d_simd(active_kernels()),
+    : d_code(c),
+      d_plan(make_attempt_plan(c)),
+      d_simd(active_kernels()),
       d_trimming(make_quantiser(c, d_plan.code.fraction_bits, epsilon, false)),
       d_centring(make_quantiser(c, d_plan.fraction_bits, outlier_margin, true)),
-      d_schedule(make_attempt_schedule(c, attempts)), d_rule(c, attempts),
-      d_group(max_lanes * std::clamp(1024 / c.n(), 2, 32)), d_searches(d_group), d_point(c.n())
+      d_schedule(make_attempt_schedule(c, attempts)),
+      d_rule(c, attempts),
+      d_group(max_lanes * std::clamp(1024 / c.n(), 2, 32)),
+      d_searches(d_group),
+      d_point(c.n())
 {
     const std::size_t row_bytes = d_plan.code.row_stride * sizeof(std::int16_t);
     d_memory.reserve(d_simd.workspace_bytes(d_plan.code));

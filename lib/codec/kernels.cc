@@ -21,6 +21,7 @@ namespace gr::barneswall::HWY_NAMESPACE {
 #include "codec/simd/lanes-inl.h"
 
 #include "codec/simd/butterflies-inl.h"
+#include "codec/simd/rows-inl.h"
 
 #include "codec/simd/reed_muller-inl.h"
 

@@ -16,8 +16,14 @@ namespace gr::barneswall {
 //! A code as the kernels see it.
 struct geometry {
     explicit geometry(const code& c)
-        : m(c.m()), n(c.n()), k(c.k()), levels(c.levels()), width(c.width()), height(c.height()),
-          first_power(c.checkerboard() ? 1 : 0), ring(c.construction() == "ring"),
+        : m(c.m()),
+          n(c.n()),
+          k(c.k()),
+          levels(c.levels()),
+          width(c.width()),
+          height(c.height()),
+          first_power(c.checkerboard() ? 1 : 0),
+          ring(c.construction() == "ring"),
           fraction_bits(std::min(12, 16 - (levels + 1) / 2)),
           row_stride(n < 128 ? 2 * n : 2 * n + 32)
     {

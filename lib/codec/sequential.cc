@@ -57,9 +57,12 @@ float squared_distance(const code& c,
 }
 
 sequential_engine::sequential_engine(const code& c, double epsilon)
-    : d_code(c), d_geometry(c), d_simd(active_kernels()),
+    : d_code(c),
+      d_geometry(c),
+      d_simd(active_kernels()),
       d_quantiser(make_quantiser(c, d_geometry.fraction_bits, epsilon, false)),
-      d_group(std::max<std::size_t>(d_simd.lanes, 1024 / c.n())), d_points(d_group * c.n())
+      d_group(std::max<std::size_t>(d_simd.lanes, 1024 / c.n())),
+      d_points(d_group * c.n())
 {
     d_memory.reserve(d_simd.workspace_bytes(d_geometry));
     d_rows.reserve(d_group * d_geometry.row_stride * sizeof(std::int16_t));

@@ -31,7 +31,8 @@ public:
     stopping_rule(const code& c, int max_attempts)
         : d_at_once(at_once[c.m() - 1] * float(c.min_squared_distance())),
           d_per_repeat(per_repeat[c.m() - 1] * float(c.min_squared_distance())),
-          d_symbols(float(c.n())), d_max_attempts(max_attempts)
+          d_symbols(float(c.n())),
+          d_max_attempts(max_attempts)
     {
     }
 

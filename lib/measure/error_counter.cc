@@ -19,8 +19,10 @@ constexpr double worst_rate = 0.38;
 } // namespace
 
 error_counter::error_counter(const settings& chosen)
-    : d_settings(chosen), d_patience(std::max<bit_index>(window, 3 * chosen.codeword_bits)),
-      d_tolerance(32 * (window + chosen.codeword_bits)), d_radius(first_radius),
+    : d_settings(chosen),
+      d_patience(std::max<bit_index>(window, 3 * chosen.codeword_bits)),
+      d_tolerance(32 * (window + chosen.codeword_bits)),
+      d_radius(first_radius),
       d_usual_rate(good_rate)
 {
 }
@@ -118,14 +120,14 @@ error_counter::step error_counter::probe(bit_index length, bool sent_ended, bool
     if (const auto match = std::exchange(d_candidate, std::nullopt); match && believed) {
         follow(*match, length);
     } else if (d_settings.pattern && (radius == widest || !d_left_off)) {
-        lock_to_pattern(length);
+        lock_to_pattern(*d_settings.pattern, length);
     }
     return step::taken;
 }
 
-void error_counter::lock_to_pattern(bit_index length)
+void error_counter::lock_to_pattern(const prbs& pattern, bit_index length)
 {
-    auto found = d_settings.pattern->recognise(d_received, d_scanned, static_cast<int>(length));
+    auto found = pattern.recognise(d_received, d_scanned, static_cast<int>(length));
     if (!found) {
         return;
     }

@@ -64,7 +64,7 @@ private:
 
     step take_window(bool sent_ended, bool received_ended);
     step probe(bit_index length, bool sent_ended, bool received_ended);
-    void lock_to_pattern(bit_index length);
+    void lock_to_pattern(const prbs& pattern, bit_index length);
     void follow(const delay_match& match, bit_index length);
     void accept(bit_index length, double error_rate);
     void leave_delay();

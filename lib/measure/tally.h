@@ -23,6 +23,10 @@ public:
     std::uint64_t codewords() const { return d_codewords; }
     std::uint64_t codeword_errors() const { return d_codeword_errors; }
 
+    //! NaN until something is counted.
+    double ber() const { return double(d_bit_errors) / double(d_bits); }
+    double cer() const { return double(d_codeword_errors) / double(d_codewords); }
+
     //! Clopper and Pearson's interval.
     std::pair<double, double> cer_interval(double confidence) const;
     //! Korn and Graubard's, since bit errors come a codeword at a time.

@@ -34,7 +34,8 @@ struct open_burst {
 
 struct burst_receiver::impl {
     impl(int samples_per_symbol, const std::string& algorithm, int attempts)
-        : samples_per_symbol(samples_per_symbol), attempts(attempts),
+        : samples_per_symbol(samples_per_symbol),
+          attempts(attempts),
           algorithm(decoder(code(1), algorithm, std::nullopt, attempts).algorithm()),
           filter(samples_per_symbol)
     {
@@ -99,7 +100,8 @@ struct burst_receiver::impl {
         if (!open) {
             return;
         }
-        const open_burst burst = *std::exchange(open, std::nullopt);
+        const open_burst burst = *open;
+        open.reset();
         received_packet packet = demodulate(stream,
                                             burst.start,
                                             end - burst.start,

@@ -24,7 +24,8 @@ bool shift(std::uint32_t& state, int near, int far)
 
 burst_layout::burst_layout(const code& code, int payload_bytes)
     : words(divide_up(8 * (payload_bytes + payload_crc_bytes), code.k())),
-      data_symbols(words * code.n()), pilots(divide_up(data_symbols, pilot_spacing)),
+      data_symbols(words * code.n()),
+      pilots(divide_up(data_symbols, pilot_spacing)),
       symbols(training_symbols + data_symbols + pilots),
       // Room for a receiver's filters to look ahead, and for its clock to drift.
       guard(16 + symbols / 4096)

@@ -9,8 +9,10 @@ class boxed_level
 {
 public:
     boxed_level(const attempt_plan& plan, int level, int part)
-        : d_fraction_bits(plan.fraction_bits), d_step_bits(level + plan.fraction_bits),
-          d_below(splat((1 << level) - 1)), d_bit(splat(1 << level)),
+        : d_fraction_bits(plan.fraction_bits),
+          d_step_bits(level + plan.fraction_bits),
+          d_below(splat((1 << level) - 1)),
+          d_bit(splat(1 << level)),
           d_centre(box_centre(plan, part)),
           d_inner_gain(splat(plan.inner_soft[level] * (65536 / soft_one)))
     {

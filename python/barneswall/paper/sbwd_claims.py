@@ -42,7 +42,8 @@ def _inverse_mapper(study: Study) -> Claim:
     code = Code(6, normalize=False)
     points = code.encode(study.messages(code, 10))
     sent, centre = code.to_qam(points), (code.width - 1) * (1 + 1j)
-    printed, corrected = (abs(x - points).max() for x in (sent / 2 + centre, (sent + centre) / 2))
+    inverses = (sent / 2 + centre, (sent + centre) / 2)
+    printed, corrected = (np.abs(x - points).max() for x in inverses)
     return Claim(
         "Section V",
         "y/2 + c undoes the mapping to QAM.",

@@ -112,7 +112,8 @@ class error_curve(gr.basic_block):
 
     def _draw_background(self, code: Code, labels: list[str], bounds: list[str]) -> None:
         axes = self._axes
-        snrs = np.linspace(*axes.get_xlim(), 100)
+        left, right = axes.get_xlim()
+        snrs = np.linspace(left, right, 100)
         lines = [axes.plot([], [], **_look(index))[0] for index in range(len(labels))]
         for name in bounds:
             look = {"color": "0.3", "ls": BOUNDS[name].dashes, "lw": 1.1}

@@ -65,7 +65,7 @@ def count_errors(sent: Bits, received: Bits) -> tuple[int, ...]:
         words,
         np.count_nonzero(per_word),
         per_word.sum(),
-        per_word @ per_word,
+        int(per_word @ per_word),
         np.count_nonzero(wrong[:, 0]),
     )
 

@@ -36,7 +36,7 @@ def _uncoded_link(code: Code, voltage: float) -> Link:
         sent = bits.reshape(-1, sum(axes))
         levels = np.empty((len(sent), 4), np.float32)
         for axis, own in enumerate(columns):
-            level = np.zeros(len(sent), np.uint8)
+            level: NDArray[np.integer] = np.zeros(len(sent), np.uint8)
             for column in own:
                 level = (level << 1) | ((level & 1) ^ sent[:, column])
             levels[:, axis] = level

@@ -43,7 +43,7 @@ def effective_noise_bound(code: Code, esn0_db: ArrayLike) -> Floats:
     snr = np.asarray(power_ratio("esn0_db", esn0_to_lattice_snr(code, esn0_db)))
     # A short code's tail is small only where the density is steep, which takes finer bins.
     bins = 4096 if code.n <= 32 else 1024
-    tails = [_tail_of_sum(_masses_of_square(one, bins), code.n) for one in snr.flat]
+    tails = [_tail_of_sum(_masses_of_square(np.asarray(one), bins), code.n) for one in snr.flat]
     return np.reshape(tails, snr.shape)[()]
 
 
