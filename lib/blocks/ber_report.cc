@@ -6,8 +6,10 @@
 
 namespace gr::barneswall {
 
-pmt::pmt_t
-report_as_dictionary(const error_counter& counter, double confidence, const pmt::pmt_t& reset_value)
+pmt::pmt_t report_as_dictionary(const error_counter& counter,
+                                double confidence,
+                                const pmt::pmt_t& reset_value,
+                                double idle_seconds)
 {
     const tally& counts = counter.counts();
     const auto [ber_low, ber_high] = counts.ber_interval(confidence);
@@ -29,6 +31,7 @@ report_as_dictionary(const error_counter& counter, double confidence, const pmt:
         { "slips", pmt::from_uint64(counter.slips()) },
         { "lost_bits", pmt::from_uint64(counter.lost_bits()) },
         { "reset_value", reset_value },
+        { "idle_seconds", pmt::from_double(idle_seconds) },
     };
     pmt::pmt_t dictionary = pmt::make_dict();
     for (const auto& [name, value] : fields) {
@@ -37,10 +40,13 @@ report_as_dictionary(const error_counter& counter, double confidence, const pmt:
     return dictionary;
 }
 
-std::string report_as_text(const error_counter& counter, double confidence)
+std::string report_as_text(const error_counter& counter, double confidence, double idle_seconds)
 {
     const tally& counts = counter.counts();
     std::ostringstream text;
+    if (idle_seconds >= 2) {
+        text << "nothing received for " << static_cast<long>(idle_seconds) << " s; ";
+    }
     text << std::scientific << std::setprecision(2) << (counter.locked() ? "" : "not locked; ");
     if (counts.bits() == 0) {
         text << "no bits counted";

@@ -10,8 +10,9 @@ namespace gr::barneswall {
 
 pmt::pmt_t report_as_dictionary(const error_counter& counter,
                                 double confidence,
-                                const pmt::pmt_t& reset_value);
+                                const pmt::pmt_t& reset_value,
+                                double idle_seconds);
 
-std::string report_as_text(const error_counter& counter, double confidence);
+std::string report_as_text(const error_counter& counter, double confidence, double idle_seconds);
 
 } // namespace gr::barneswall

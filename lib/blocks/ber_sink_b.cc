@@ -14,6 +14,7 @@ namespace {
 
 //! How far one input may run ahead of the other, in bits: more than any flowgraph buffers.
 constexpr bit_index most_queued = 8 * bit_index{ ber_sink_b::largest_max_delay };
+using clock = std::chrono::steady_clock;
 constexpr std::chrono::milliseconds report_period{ 100 };
 
 class ber_sink_b_impl : public ber_sink_b
@@ -61,35 +62,33 @@ public:
     pmt::pmt_t statistics() const override
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
-        return report_as_dictionary(d_counter, d_confidence, d_reset_values.front());
+        return report_as_dictionary(
+            d_counter, d_confidence, d_reset_values.front(), idle_seconds());
     }
 
     std::string summary() const override
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
-        return report_as_text(d_counter, d_confidence);
+        return report_as_text(d_counter, d_confidence, idle_seconds());
     }
 
     void reset() override
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
         d_counter.reset();
+        message_port_pub(d_stats_port, statistics());
     }
 
     bool start() override
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
-        // After unlock() the streams go on; another run() brings new ones.
-        if (const auto reader = detail()->input(d_received_port); reader != d_reader.lock()) {
-            d_reader = reader;
+        if (stream_is_new(detail())) {
             d_counter.restart();
             d_held = {};
             d_ended = {};
             d_reset_values.resize(1);
-        } else {
-            // GNU Radio has thrown away all that its buffers held.
-            d_counter.expect_slip(largest_max_delay);
         }
+        d_last_arrival = clock::now();
         return true;
     }
 
@@ -97,6 +96,7 @@ public:
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
         d_counter.flush();
+        d_last_arrival.reset();
         return true;
     }
 
@@ -135,7 +135,7 @@ public:
             d_reset_values.pop_front();
         }
 
-        const auto now = std::chrono::steady_clock::now();
+        const auto now = clock::now();
         if (!more || now - d_last_report >= report_period) {
             d_last_report = now;
             message_port_pub(d_stats_port, statistics());
@@ -152,6 +152,13 @@ private:
     {
         const std::lock_guard<std::recursive_mutex> lock(d_mutex);
         return (d_counter.*getter)();
+    }
+
+    double idle_seconds() const
+    {
+        return d_last_arrival
+                   ? std::chrono::duration<double>(clock::now() - *d_last_arrival).count()
+                   : 0;
     }
 
     tally counts() const
@@ -199,6 +206,9 @@ private:
         if (count > 0) {
             consume(port, d_held[port] + count - 1);
             d_held[port] = 1;
+            if (port == d_received_port) {
+                d_last_arrival = clock::now();
+            }
         }
         d_ended[port] = drained(port, peek_input(detail(), port));
     }
@@ -238,10 +248,11 @@ private:
     error_counter d_counter;
     //! The value of the tag that began the present counts, then those of the tags still ahead.
     std::deque<pmt::pmt_t> d_reset_values{ pmt::PMT_NIL };
-    std::weak_ptr<gr::buffer_reader> d_reader;
     std::array<int, 2> d_held{};
     std::array<bool, 2> d_ended{};
-    std::chrono::steady_clock::time_point d_last_report;
+    clock::time_point d_last_report;
+    //! Of received bits. Unset unless running.
+    std::optional<clock::time_point> d_last_arrival;
     packing_check d_check_packing;
 };
 

@@ -16,22 +16,23 @@ codeword_block::codeword_block(const std::string& length_tag, int outputs, int b
 }
 
 // With default buffers, waking threads costs several times what the codec does. A block can enlarge
-// its input's buffer only through its output multiple, so it has one except while it runs.
-void codeword_block::ask_for_buffers(int output_items)
+// its input's buffer only through its output multiple, so it has one from here until it starts.
+bool codeword_block::check_topology(int /*ninputs*/, int /*noutputs*/)
 {
-    d_buffer_items = output_items;
-    set_output_multiple(d_buffer_items);
+    const bool user_set_a_limit = max_output_buffer(0) > 0;
+    set_output_multiple(user_set_a_limit ? 1 : d_buffer_items);
+    return true;
 }
 
 bool codeword_block::start()
 {
     set_output_multiple(1);
-    return true;
-}
-
-bool codeword_block::stop()
-{
-    set_output_multiple(d_buffer_items);
+    if (stream_is_new(detail())) {
+        std::fill(d_outputs.begin(), d_outputs.end(), output_queue());
+        d_packet_left = 0;
+        d_flushed = true;
+        forget_stream();
+    }
     return true;
 }
 
@@ -112,16 +113,32 @@ void codeword_block::take_length_tag(const gr::tag_t& tag)
                                 : pmt::is_uint64(tag.value)
                                     ? static_cast<std::int64_t>(pmt::to_uint64(tag.value))
                                     : 0;
-    if (length > 0 && length <= longest && d_packet_left == 0) {
+    if (length > 0 && length <= longest) {
+        fill_short_packet();
         d_packet_left = length;
         begin_packet(tag, length);
-    } else if (!std::exchange(d_warned, true)) {
-        d_logger->warn("dropped the length tag {:s} at item {:d}, and will drop any like it: {:s}",
+    } else if (!std::exchange(d_warned_of_tag, true)) {
+        d_logger->warn("dropped the length tag {:s} at item {:d}, and will drop any like it: a "
+                       "length is a whole number from 1 to 2^40",
                        pmt::write_string(tag.value),
-                       tag.offset,
-                       d_packet_left > 0 ? "it lies inside another packet"
-                                         : "a length is a whole number from 1 to 2^40");
+                       tag.offset);
     }
+}
+
+//! Its length has gone out already, so a packet that ends early is made up with zeros.
+void codeword_block::fill_short_packet()
+{
+    if (d_packet_left == 0) {
+        return;
+    }
+    if (!std::exchange(d_warned_of_packet, true)) {
+        d_logger->warn("a packet was {:d} items shorter than its length tag said", d_packet_left);
+    }
+    constexpr std::uint64_t most_zeros = 1 << 20;
+    d_packet_left = std::min(d_packet_left, most_zeros);
+    const std::vector<gr_complex> zeros(d_packet_left);
+    const auto* items = reinterpret_cast<const char*>(zeros.data());
+    take_run(items, d_packet_left);
 }
 
 void codeword_block::drain(int port, char* out, int room)

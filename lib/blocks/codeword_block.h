@@ -49,8 +49,8 @@ private:
 class codeword_block : virtual public gr::block
 {
 public:
+    bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
-    bool stop() override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
@@ -62,8 +62,10 @@ protected:
     codeword_block(const std::string& length_tag, int outputs, int batch);
 
     //! Makes the buffers on both sides hold twice this many output items' worth.
-    void ask_for_buffers(int output_items);
+    void ask_for_buffers(int output_items) { d_buffer_items = output_items; }
 
+    //! What is held belongs to a stream that has been thrown away.
+    virtual void forget_stream() = 0;
     virtual void take_items(const void* items, std::size_t count) = 0;
     //! A tag on the next item.
     virtual void take_tag(const gr::tag_t& tag) = 0;
@@ -80,6 +82,7 @@ private:
     void take_input(const char* items, int count);
     void take_run(const char*& items, std::uint64_t count);
     void take_length_tag(const gr::tag_t& tag);
+    void fill_short_packet();
     void drain(int port, char* out, int room);
 
     //! Null if packets are not in use.
@@ -90,7 +93,8 @@ private:
     std::vector<gr::tag_t> d_tags;
     std::uint64_t d_packet_left = 0;
     bool d_flushed = true;
-    bool d_warned = false;
+    bool d_warned_of_tag = false;
+    bool d_warned_of_packet = false;
 };
 
 } // namespace gr::barneswall

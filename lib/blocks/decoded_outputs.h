@@ -25,6 +25,7 @@ public:
     void emit_tag(gr::tag_t tag, std::optional<std::uint64_t> packet_words);
     //! Pads packed bits to a whole byte.
     void finish_byte();
+    void forget_part_byte() { d_unpacked.clear(); }
 
 private:
     bool connected(int p) const { return p < d_ports; }

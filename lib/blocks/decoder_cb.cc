@@ -100,6 +100,18 @@ private:
         }
     }
 
+    void forget_stream() override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        d_symbols.clear();
+        d_marks.clear();
+        d_outputs.forget_part_byte();
+        d_aligned = !d_by_tag && !d_search;
+        if (d_search) {
+            d_search.emplace(d_decoder);
+        }
+    }
+
     void take_items(const void* items, std::size_t count) override
     {
         if (d_aligned || !d_by_tag) {
@@ -115,11 +127,8 @@ private:
         if (d_by_tag && (d_align_key.empty() || pmt::eq(tag.key, pmt::intern(d_align_key)))) {
             begin_codeword();
         }
-        // A stream that never aligns must not pile up tags.
-        if (!d_aligned && d_by_tag && !d_marks.empty() && d_marks.back().tag.offset != tag.offset) {
-            d_marks.clear();
-        }
         d_marks.push_back({ d_symbols.size(), tag, std::nullopt, false });
+        drop_piled_up_marks();
     }
 
     void begin_packet(const gr::tag_t& tag, std::uint64_t length) override
@@ -171,6 +180,20 @@ private:
         }
     }
 
+    //! Dropped symbols pass their tags on, which has no end if no codeword is ever complete.
+    void drop_piled_up_marks()
+    {
+        constexpr int most = 1024;
+        if (d_marks.size() > most && d_marks.end()[-1 - most].at == d_marks.back().at) {
+            d_marks.erase(d_marks.end() - 1 - most);
+            if (!std::exchange(d_warned_of_tags, true)) {
+                d_logger->warn("dropping tags, since no whole codeword has come among the last "
+                               "{:d}. Is align_tag right?",
+                               most);
+            }
+        }
+    }
+
     std::size_t decode_aligned(boundary_search& search, bool last)
     {
         for (std::size_t used = 0;;) {
@@ -219,6 +242,7 @@ private:
 
     std::atomic<bool> d_aligned;
     bool d_warned = false;
+    bool d_warned_of_tags = false;
     std::vector<gr_complex> d_symbols;
     std::deque<mark> d_marks;
     decoded_outputs d_outputs;

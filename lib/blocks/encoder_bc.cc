@@ -23,6 +23,8 @@ public:
     }
 
 private:
+    void forget_stream() override { d_bits.clear(); }
+
     void take_items(const void* items, std::size_t count) override
     {
         const auto* bytes = static_cast<const std::uint8_t*>(items);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/barneswall/packet_rx.h>
 
-#include <gnuradio/block_detail.h>
+#include "blocks/ports.h"
+
 #include <gnuradio/block_registry.h>
-#include <gnuradio/buffer_reader.h>
 
 #include <boost/thread/synchronized_value.hpp>
 
@@ -111,9 +111,8 @@ private:
     //! Whether the input has ended, with no more than \p left samples to go.
     bool input_ended(std::size_t left = SIZE_MAX)
     {
-        const auto input = detail()->input(0);
-        const gr::thread::scoped_lock lock(*input->mutex());
-        return input->done() && static_cast<std::size_t>(input->items_available()) <= left;
+        const input_state input = peek_input(detail(), 0);
+        return input.ended && static_cast<std::size_t>(input.available) <= left;
     }
 
     void deliver(const std::vector<received_packet>& packets)

@@ -23,6 +23,12 @@ inline input_state peek_input(const gr::block_detail_sptr& detail, int port)
     return { reader->items_available(), reader->done() };
 }
 
+//! For start(). Each run() begins new streams, and so does unlock(), which empties the buffers.
+inline bool stream_is_new(const gr::block_detail_sptr& detail)
+{
+    return detail->nitems_read(0) == 0;
+}
+
 //! Warns, once, of packed bytes on a port that expects one bit in each.
 class packing_check
 {

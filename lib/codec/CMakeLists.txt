@@ -8,11 +8,11 @@ target_link_libraries(barneswall-codec PUBLIC Threads::Threads)
 target_compile_options(barneswall-codec PRIVATE -ffp-contract=off)
 
 find_path(HWY_INCLUDE_DIR hwy/highway.h REQUIRED)
-target_include_directories(barneswall-codec SYSTEM PRIVATE ${HWY_INCLUDE_DIR})
+target_include_directories(barneswall-codec SYSTEM PUBLIC ${HWY_INCLUDE_DIR})
 # Only x86 has a choice of targets to make at run time; every aarch64 has NEON.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|i.86")
   find_library(HWY_LIBRARY hwy REQUIRED)
   target_link_libraries(barneswall-codec PUBLIC ${HWY_LIBRARY})
 else()
-  target_compile_definitions(barneswall-codec PRIVATE HWY_COMPILE_ONLY_STATIC)
+  target_compile_definitions(barneswall-codec PUBLIC HWY_COMPILE_ONLY_STATIC)
 endif()

@@ -8,9 +8,11 @@ namespace gr::barneswall {
 namespace {
 
 constexpr int probe_attempts = 9;
+//! Less than decoder_cb's input buffer, or a path around the decoder could fill and stall both.
+constexpr std::size_t most_waiting_symbols = 3 << 14;
 //! In standard errors: the lead that locks, and the lead that is worth acting on without a lock.
 constexpr double sure_lead = 5;
-constexpr double likely_lead = 2.5;
+constexpr double likely_lead = 4;
 //! The watch raises a false alarm about once in e^12 words.
 constexpr double alarm_log_odds = 12;
 
@@ -23,7 +25,7 @@ boundary_search::boundary_search(const decoder& model)
                std::min(model.attempts(), probe_attempts)),
       d_n(model.code().n()),
       d_memory(std::max<std::size_t>(16, 8192 / d_n)),
-      d_most_waiting(std::max<std::size_t>(256, d_memory)),
+      d_most_waiting(std::min(std::max<std::size_t>(256, d_memory), most_waiting_symbols / d_n)),
       d_means(d_n),
       d_batch(max_lanes * d_n),
       d_bits(max_lanes * model.code().k())
@@ -61,7 +63,7 @@ boundary_search::advice
 boundary_search::search(const std::complex<float>* waiting, std::size_t count, bool last)
 {
     // A round reads two words' worth of symbols.
-    while ((d_next_word + 2) * d_n <= count + 1) {
+    while (d_next_word < d_most_waiting && (d_next_word + 2) * d_n <= count + 1) {
         probe_round(waiting + d_next_word * d_n);
         const std::size_t probed = d_next_word + 1;
         // With no signal there is no end to the search, so it must not take the whole processor.
@@ -74,11 +76,12 @@ boundary_search::search(const std::complex<float>* waiting, std::size_t count, b
         if (d_rounds > d_memory && signal_present()) {
             d_rounds = 0; // the means are mostly of the silence before it
         }
-        if (d_next_word >= d_most_waiting) {
-            // The older half has waited long enough.
-            d_next_word -= d_most_waiting / 2;
-            return { move_to_best_guess(), d_most_waiting / 2 };
-        }
+    }
+    if (const std::size_t half = d_most_waiting / 2;
+        d_next_word >= d_most_waiting && count >= (half + 1) * d_n) {
+        // The older half has waited long enough.
+        d_next_word -= half;
+        return { move_to_best_guess(), half };
     }
 
     if (!last) {

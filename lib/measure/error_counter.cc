@@ -33,7 +33,9 @@ bool error_counter::advance(bool sent_ended, bool received_ended)
     while (last == step::taken && !d_stopped) {
         last = take_window(sent_ended && !d_settings.pattern, received_ended);
     }
-    if (last == step::finished && d_locked) {
+    if (last == step::finished && d_settings.pattern && d_scanned - d_good_end > d_patience) {
+        leave_delay(); // a far transmitter may stop at any time
+    } else if (last == step::finished && d_locked) {
         count_to(d_scanned);
     }
     d_stopped = d_stopped || last == step::finished;
@@ -75,7 +77,6 @@ error_counter::step error_counter::take_window(bool sent_ended, bool received_en
     d_scanned += length;
     if (d_scanned - d_settled > d_tolerance) {
         leave_delay();
-        d_expected_slip = 0;
         skip_to(d_scanned - d_tolerance);
         // A run that stops on a bit count must end even if it never locks.
         const bit_index unlocked_for = d_settled - d_good_end - d_settings.max_delay;
@@ -90,7 +91,7 @@ error_counter::step error_counter::take_window(bool sent_ended, bool received_en
 //! Near delays are tried first, because far ones have to wait for more of the sent stream.
 error_counter::step error_counter::probe(bit_index length, bool sent_ended, bool received_ended)
 {
-    const bit_index widest = std::max(d_settings.max_delay, d_expected_slip);
+    const bit_index widest = d_settings.max_delay;
     const bit_index radius = length < window ? widest : std::min(d_radius, widest);
     if (!have_sent(d_scanned + length - d_delay + radius) && !sent_ended) {
         return step::waiting;
@@ -104,14 +105,13 @@ error_counter::step error_counter::probe(bit_index length, bool sent_ended, bool
         const bit_index end = d_scanned + confirmation;
         const bit_index delay = d_candidate->delay;
         if ((d_received.end() < end && !received_ended) ||
-            (!have_sent(end - delay) && !sent_ended)) {
+            (!have_sent(end - std::min(delay, d_delay)) && !sent_ended)) {
             return step::waiting;
         }
-        const bit_index first = std::max(d_scanned, d_sent.begin() + delay);
-        const bit_index count = std::min({ end, d_received.end(), d_sent.end() + delay }) - first;
-        believed = (d_locked && delay == d_delay) ||
-                   double(differences(d_sent, d_received, delay, first, count)) <=
-                       worst_rate * double(count);
+        const double rate = rate_ahead(delay);
+        believed = d_locked
+                       ? delay == d_delay || rate < std::min(worst_rate, rate_ahead(d_delay) - 0.05)
+                       : rate <= worst_rate;
     }
 
     const bool hopeless = d_scanned - d_good_end > d_tolerance;
@@ -123,6 +123,16 @@ error_counter::step error_counter::probe(bit_index length, bool sent_ended, bool
         lock_to_pattern(*d_settings.pattern, length);
     }
     return step::taken;
+}
+
+//! Over as much of the span that confirms a match as the streams reach.
+double error_counter::rate_ahead(bit_index delay) const
+{
+    const bit_index first = std::max(d_scanned, d_sent.begin() + delay);
+    const bit_index count =
+        std::min({ d_scanned + confirmation, d_received.end(), d_sent.end() + delay }) - first;
+    return count > 0 ? double(differences(d_sent, d_received, delay, first, count)) / double(count)
+                     : 1;
 }
 
 void error_counter::lock_to_pattern(const prbs& pattern, bit_index length)
@@ -163,7 +173,6 @@ void error_counter::follow(const delay_match& match, bit_index length)
     leave_delay();
     d_slips += d_left_off && match.delay != d_delay ? 1 : 0;
     d_delay = match.delay;
-    d_expected_slip = 0;
     join_delay(std::max(d_settled, d_sent.begin() + d_delay), length, match.error_rate);
 }
 

@@ -41,8 +41,6 @@ public:
     //! Counts the matching bits that were being held back in case a slip began among them.
     void flush();
 
-    //! Looks beyond max_delay, as far as \p bits, until the next slip is found or the lock is lost.
-    void expect_slip(bit_index bits) { d_expected_slip = bits; }
     //! Starts on new streams, and keeps the counts.
     void restart();
     //! Forgets the counts, and the bits that have arrived but are not yet in them.
@@ -64,6 +62,7 @@ private:
 
     step take_window(bool sent_ended, bool received_ended);
     step probe(bit_index length, bool sent_ended, bool received_ended);
+    double rate_ahead(bit_index delay) const;
     void lock_to_pattern(const prbs& pattern, bit_index length);
     void follow(const delay_match& match, bit_index length);
     void accept(bit_index length, double error_rate);
@@ -92,7 +91,6 @@ private:
 
     bit_index d_delay = 0;
     bit_index d_radius;
-    bit_index d_expected_slip = 0;
     //! A search's result, kept while more bits come to confirm it.
     std::optional<delay_match> d_candidate;
     bool d_locked = false;

@@ -3,11 +3,6 @@
 // are slow at these lengths, and version 2.5 crashes in one of them on unaligned arrays.
 #include "modem/kernels.h"
 
-// Only x86 has a choice of targets to make at run time, and only there is Highway linked.
-#if !defined(__x86_64__) && !defined(__i386__) && !defined(HWY_COMPILE_ONLY_STATIC)
-#define HWY_COMPILE_ONLY_STATIC
-#endif
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/kernels.cc"
 #include <hwy/foreach_target.h>

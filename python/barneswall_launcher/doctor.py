@@ -93,9 +93,10 @@ class Probe(NamedTuple):
 
 def run(*command: str) -> Probe:
     try:
-        # From the root, so that a folder called gnuradio nearby is not taken for the package.
+        # A folder called gnuradio nearby must not be taken for the package.
+        env = os.environ | {"PYTHONSAFEPATH": "1"}
         done = subprocess.run(
-            command, capture_output=True, text=True, errors="replace", timeout=120, cwd="/"
+            command, capture_output=True, text=True, errors="replace", timeout=120, env=env
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         return Probe(False, str(error))

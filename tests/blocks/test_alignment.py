@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 from gnuradio import barneswall as bw
-from gnuradio import channels, gr
+from gnuradio import blocks, channels, gr
 from helpers import finish, modulate, random_bits, source, tag, tags_of, through, transmit
 
 # Near a CER of 1e-2, and two links far worse than that.
@@ -115,3 +115,22 @@ def test_the_stock_channel_model_needs_no_delay_block(code, algorithm, esn0_db):
     assert sink.codewords() == words - 2
     # Over 200 errors are good to 7%, and the model's small pool of noise adds as much again.
     assert sink.cer() == pytest.approx(expected, rel=0.3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_one_codeword_repeated_keeps_its_boundary(seed):
+    code = bw.Code(6)
+    sent = np.tile(modulate(code, random_bits(code.k, seed)), (1500, 1))
+    symbols = bw.GaussianNoise(seed).add(sent, 10 ** (-13 / 20))
+    assert np.array_equal(searched(code, "bwcd", symbols)[0], bw.Decoder(code).decode(symbols))
+
+
+def test_a_path_around_the_decoder_does_not_stall_the_search():
+    noise = source(bw.GaussianNoise().add(np.zeros(200_000), 1))
+    graph, difference, sink = gr.top_block(), blocks.sub_cc(), blocks.vector_sink_c()
+    decoder = bw.decoder_cb(bw.Code(9), align="search")
+    graph.connect(noise, decoder, blocks.null_sink(1))
+    graph.connect(noise, difference, sink)
+    graph.connect((decoder, 1), (difference, 1))
+    finish(graph)
+    assert len(sink.data()) > 190_000

@@ -225,7 +225,7 @@ def test_messages_and_display_outputs():
         graph.connect((sink, port), display)
     finish(graph)
     last = pmt.to_python(log.get_message(log.num_messages() - 1))
-    assert last == pmt.to_python(sink.statistics())
+    assert last | {"idle_seconds": 0} == pmt.to_python(sink.statistics())
     assert last["locked"] and last["ber_low"] < last["ber"] == sink.ber() < last["ber_high"]
     assert [display.data()[-1] for display in shown] == pytest.approx([sink.ber(), sink.cer()])
 
@@ -245,7 +245,7 @@ def test_packed_bytes_on_an_unpacked_port_warn_once(capfd):
 def test_counting_goes_on_after_the_flowgraph_is_rewired():
     sink = bw.ber_sink_b(CODE)
     graph, bits = gr.top_block(), bw.prbs_source_b()
-    decoder = bw.decoder_cb(CODE, align="search")
+    decoder = bw.decoder_cb(CODE)
     graph.connect(bits, sink)
     graph.connect(bits, bw.encoder_bc(CODE), bw.qam_mapper_cc(CODE), decoder, (sink, 1))
     graph.start()
@@ -260,3 +260,32 @@ def test_counting_goes_on_after_the_flowgraph_is_rewired():
         graph.stop()
         graph.wait()
     assert sink.bit_errors() == 0
+
+
+def test_a_ramp_on_a_very_bad_link_does_not_slip():
+    sent = np.unpackbits(np.arange(24 * 2000).astype(np.uint8)).reshape(-1, CODE.k)
+    noisy = bw.GaussianNoise(1).add(CODE.to_qam(CODE.encode(sent)), 10 ** (-11.5 / 20))
+    received = bw.Decoder(CODE).decode(noisy)
+    sink = measure(sent, received)
+    assert sink.ber() > 0.25 and sink.slips() == 0
+    assert counts(sink) == true_counts(sent ^ received)
+
+
+def test_noise_after_a_prbs_transmitter_stops_is_not_errors():
+    sink = measure(None, np.r_[prbs(23, 50_000), random_bits(20_000)], prbs=23)
+    assert not sink.locked() and sink.bit_errors() == 0
+
+
+def test_a_stalled_input_is_reported():
+    graph, bits, sink = gr.top_block(), bw.prbs_source_b(), bw.ber_sink_b(CODE)
+    valve = blocks.copy(1)
+    graph.connect(bits, blocks.throttle(1, 1e6), sink)
+    graph.connect(bits, valve, (sink, 1))
+    graph.start()
+    try:
+        wait_until(sink.bits)
+        valve.set_enabled(False)
+        wait_until(lambda: sink.summary().startswith("nothing received for"))
+    finally:
+        graph.stop()
+        graph.wait()

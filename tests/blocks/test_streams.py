@@ -238,3 +238,43 @@ def test_the_level_probe_signs_soft_values_by_the_decision():
 def test_bad_parameters(make, message):
     with pytest.raises(ValueError, match=message):
         make(bw.Code(6))
+
+
+@pytest.mark.parametrize("align", ["start", "search"])
+def test_each_run_starts_on_a_codeword(align):
+    code = bw.Code(6)
+    graph, sink = gr.top_block(), bw.ber_sink_b(code, prbs=23, stop_bits=500_000)
+    chain = *link(code)[:2], bw.decoder_cb(code, align=align)
+    graph.connect(bw.prbs_source_b(), *chain, sink)
+    for _ in range(10):
+        sink.reset()
+        finish(graph, chunk=1001)
+        assert (sink.bits(), sink.bit_errors()) == (500_000, 0)
+
+
+def test_a_short_packet_does_not_take_the_next_with_it(capfd):
+    code = bw.Code(4)
+    bits = random_bits((6, code.k))
+    symbols = np.delete(modulate(code, bits), 40)
+    tags = [tag(offset, "len", 32) for offset in (0, 32, 63)]
+    sink = through(symbols, bw.decoder_cb(code, align="tag", length_tag="len"), tags=tags)
+    got = np.reshape(sink.data(), bits.shape)
+    assert np.array_equal(got[[0, 1, 4, 5]], bits[[0, 1, 4, 5]])
+    assert tags_of(sink) == [(0, "len", 64), (64, "len", 64), (128, "len", 64)]
+    assert "1 items shorter" in logged(capfd)
+
+
+def test_a_limit_on_the_output_buffer_is_honoured():
+    code = bw.Code(6)
+    bits, decoder = random_bits((500, code.k)), bw.decoder_cb(code)
+    decoder.set_max_output_buffer(4096)
+    assert np.array_equal(through(modulate(code, bits), decoder).data(), bits.ravel())
+    assert decoder.max_output_buffer(0) == 4096
+
+
+def test_tags_too_close_for_a_codeword_do_not_pile_up(capfd):
+    tags = [tag(offset, "mark") for offset in range(0, 40_000, 8)]
+    decoder = bw.decoder_cb(bw.Code(4), align="tag")
+    sink = through(np.zeros(40_008, complex), decoder, tags=tags, chunk=100)
+    assert len(sink.data()) == 32 and len(sink.tags()) < 1100
+    assert logged(capfd).count("Is align_tag right?") == 1

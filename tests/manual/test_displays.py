@@ -31,6 +31,7 @@ def test_the_display_never_shows_a_misleading_zero():
     assert describe(None)[0].startswith("not locked")
     assert describe(stats(locked=False))[:3] == ["not locked", "-", "-"]
     assert describe(stats(ber_high=0.036))[1] == "< 3.6e-02  (no errors)"
+    assert describe(stats(idle_seconds=1), age=4)[0] == "nothing received for 5 s"
     assert describe(stats(slips=2, lost_bits=1500))[0].endswith("slips 2, bits lost 1,500")
 
 
@@ -46,6 +47,8 @@ def test_the_curve_adds_up_visits_and_ignores_other_messages():
         (9, 320, 4),
         (10, 50, 2),
     ]
+    curve._receive_1(pmt.to_pmt(stats(reset_value=9.0, codewords=5)))
+    assert curve.points()[1][0].codewords == 5
     curve.refresh()
     curve.widget.draw()
 

@@ -39,6 +39,8 @@ class _Visits:
     def update(self, snr: float, stats: dict[str, Any]) -> None:
         if snr != self._snr and self._now:
             self._earlier[self._snr] += self._now
+        elif stats["codewords"] < self._now["codewords"]:
+            self._earlier.pop(snr, None)  # The user has reset the sink.
         self._snr, self._now = snr, +Counter({name: int(stats[name]) for name in _COUNTS})
 
     def totals(self) -> dict[float, Counter[str]]:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A BER sink's statistics as text."""
 
+import time
 from typing import Any
 
 import pmt
@@ -12,11 +13,13 @@ from .statistics import read_statistics
 ROWS = ("State", "BER", "CER", "Counted")
 
 
-def describe(stats: dict[str, Any] | None) -> list[str]:
-    """The text of each row."""
+def describe(stats: dict[str, Any] | None, age: float = 0) -> list[str]:
+    """The text of each row, `age` seconds after the message came."""
     if stats is None:
         return ["not locked: nothing has arrived", "-", "-", "-"]
     state = f"locked, delay {stats['delay']} bits" if stats["locked"] else "not locked"
+    if (idle := stats["idle_seconds"] + age) >= 2:
+        state = f"nothing received for {idle:.0f} s"
     if stats["slips"] or stats["lost_bits"]:
         state += f"; slips {stats['slips']:,}, bits lost {stats['lost_bits']:,}"
 
@@ -36,6 +39,7 @@ class ber_display(gr.basic_block):
     def __init__(self, label: str = "Errors") -> None:
         super().__init__("ber_display", None, None)
         self._stats: dict[str, Any] | None = None
+        self._heard = time.monotonic()
         self.message_port_register_in(pmt.intern("stats"))
         self.set_msg_handler(pmt.intern("stats"), self._receive)
         self.message_port_register_out(pmt.intern("reset"))
@@ -57,10 +61,11 @@ class ber_display(gr.basic_block):
         self.refresh()
 
     def _receive(self, message: Any) -> None:
-        self._stats = read_statistics(message) or self._stats
+        if stats := read_statistics(message):
+            self._stats, self._heard = stats, time.monotonic()
 
     def refresh(self) -> None:
-        stats = self._stats
-        for value, text in zip(self._values, describe(stats), strict=True):
+        texts = describe(self._stats, time.monotonic() - self._heard)
+        for value, text in zip(self._values, texts, strict=True):
             value.setText(text)
-        self._values[0].setStyleSheet("" if stats and stats["locked"] else "color: #c00000")
+        self._values[0].setStyleSheet("" if texts[0].startswith("locked") else "color: #c00000")
