@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs a generated Qt flowgraph until a condition holds: run_window.py FILE SETTINGS CONDITION.
+"""Runs a generated Qt flowgraph: run_window.py FILE STEP...
 
-Both are Python, in which `tb` is the flowgraph.
+A step is a Python expression, in which `tb` is the flowgraph. It is repeated while it is False.
 """
 
 import runpy
@@ -11,18 +11,20 @@ from pathlib import Path
 
 from PyQt5 import QtWidgets
 
-path, settings, condition = sys.argv[1:]
+path, *steps = sys.argv[1:]
 sys.path.insert(0, str(Path(path).parent))
 application = QtWidgets.QApplication([])
 tb = runpy.run_path(path)[Path(path).stem]()
 tb.start()
 tb.show()
-exec(settings)
-deadline = time.monotonic() + 60
-while not (met := eval(condition)) and time.monotonic() < deadline:
+try:
+    for step in steps:
+        deadline = time.monotonic() + 60
+        while eval(step) is False:
+            assert time.monotonic() < deadline, f"never true: {step}"
+            application.processEvents()
+            time.sleep(0.02)
     application.processEvents()
-    time.sleep(0.02)
-application.processEvents()
-tb.stop()
-tb.wait()
-sys.exit(0 if met else f"never true: {condition}")
+finally:
+    tb.stop()
+    tb.wait()

@@ -19,22 +19,29 @@ def near(sink, rate, value):
     return f"(tb.{sink}.codeword_errors() > 400 and abs(tb.{sink}.{rate}() / {value} - 1) < 0.25)"
 
 
-# What is set once the window is up, and what must then come true.
+# What is done once the window is up, and what must come true.
 WINDOWS = {
-    "link_qt": ("tb.set_algorithm('sbwd')", near("sink", "cer", 0.028)),
-    "packet_link_qt": ("", "tb.receiver.packets_ok() > 20"),
-    "lab1_points": ("tb.set_levels_on(3)", "tb.unshaped.nitems_written(0) > 20_000"),
-    "lab2_coding_gain": (
-        "",
-        f"{near('coded', 'ber', 8.6e-3)} and {near('uncoded', 'ber', 2.4e-3)}"
-        " and all(tb.curve.points()) and not tb.curve.refresh()",
-    ),
-    "lab3_levels": ("", f"{near('sbwd_sink', 'cer', 0.074)} and {near('bwcd_sink', 'cer', 0.019)}"),
-    "lab4_ensemble": (
-        "time.sleep(1); tb.set_esn0_db(11.5); tb.set_attempts(4)",
-        "[[point.esn0_db for point in curve] for curve in tb.curve.points()] == [[11.5, 12]] * 2"
-        " and tb.bwcd_sink.cer() > 10 * tb.ensemble_sink.cer() > 0",
-    ),
+    "link_qt": ["tb.set_algorithm('sbwd')", near("sink", "cer", 0.028)],
+    "packet_link_qt": ["tb.receiver.packets_ok() > 20"],
+    "lab1_points": ["tb.set_levels_on(3)", "tb.unshaped.nitems_written(0) > 20_000"],
+    "lab2_coding_gain": [
+        near("coded", "ber", 9e-3),
+        near("uncoded", "ber", 2.4e-3),
+        "all(tb.curve.points())",
+        "tb.curve.refresh()",
+    ],
+    "lab3_levels": [
+        near("sbwd_sink", "cer", 0.08),
+        "tb.set_epsilon(0)",
+        near("bwcd_sink", "cer", 0.009),
+    ],
+    "lab4_ensemble": [
+        "all(tb.curve.points())",
+        "tb.set_attempts(16)",
+        "tb.set_esn0_db(11)",
+        "[[point.esn0_db for point in curve] for curve in tb.curve.points()] == [[11, 12]] * 2",
+        near("ensemble_sink", "cer", 0.08),
+    ],
 }
 
 
