@@ -5,28 +5,48 @@
 
 #include <gnuradio/barneswall/burst.h>
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
+#include <stdexcept>
 
 namespace gr::barneswall {
 namespace {
 
 //! What \p read makes of the entry \p key, or \p fallback if there is none.
 template <typename T, typename Read>
-T entry(const pmt::pmt_t& metadata, const std::string& key, const T& fallback, Read read)
+T entry(const pmt::pmt_t& metadata,
+        const std::string& key,
+        const T& fallback,
+        Read read,
+        const char* form)
 {
+    // pmt's errors have no nearer base in common than std::logic_error.
+    const auto name = pmt::intern(key);
     try {
-        const auto name = pmt::intern(key);
-        return pmt::dict_has_key(metadata, name) ? read(pmt::dict_ref(metadata, name, pmt::PMT_NIL))
-                                                 : fallback;
-    } catch (const pmt::exception&) {
-        throw std::invalid_argument("the metadata's " + key + " has the wrong type");
+        if (!pmt::dict_has_key(metadata, name)) {
+            return fallback;
+        }
+    } catch (const std::logic_error&) {
+        throw std::invalid_argument("a PDU's metadata must be a dictionary");
+    }
+    try {
+        return read(pmt::dict_ref(metadata, name, pmt::PMT_NIL));
+    } catch (const std::logic_error&) {
+        throw std::invalid_argument("the metadata's " + key + " must be " + form);
     }
 }
 
+// Sliders and JSON give whole numbers as floats, and NumPy gives unsigned ones.
 int read_int(const pmt::pmt_t& value)
 {
-    constexpr long widest = std::numeric_limits<int>::max();
-    return static_cast<int>(std::clamp(pmt::to_long(value), -widest, widest));
+    constexpr double widest = std::numeric_limits<int>::max();
+    const double number =
+        pmt::is_uint64(value) ? static_cast<double>(pmt::to_uint64(value)) : pmt::to_double(value);
+    if (number != std::floor(number)) {
+        throw std::invalid_argument("not whole");
+    }
+    return static_cast<int>(std::clamp(number, -widest, widest));
 }
 
 std::string read_text(const pmt::pmt_t& value) { return pmt::symbol_to_string(value); }
@@ -51,13 +71,14 @@ outgoing_packet parse_pdu(const pmt::pmt_t& pdu, const code& usual_code)
     checked_range<std::size_t>(
         "the payload's length in bytes", pmt::length(pmt::cdr(pdu)), 1, max_payload_bytes);
     const auto metadata = pmt::car(pdu);
-    return { code(entry(metadata, "m", usual_code.m(), read_int),
-                  entry(metadata, "construction", usual_code.construction(), read_text),
-                  true,
-                  entry(metadata, "extra_bits", usual_code.extra_bits(), read_int),
-                  entry(metadata, "shaping", usual_code.shaping(), read_text)),
+    return { code(
+                 entry(metadata, "m", usual_code.m(), read_int, "a whole number"),
+                 entry(metadata, "construction", usual_code.construction(), read_text, "a symbol"),
+                 true,
+                 entry(metadata, "extra_bits", usual_code.extra_bits(), read_int, "a whole number"),
+                 entry(metadata, "shaping", usual_code.shaping(), read_text, "a symbol")),
              pmt::u8vector_elements(pmt::cdr(pdu)),
-             entry(metadata, "tx_time", pmt::pmt_t(), read_time) };
+             entry(metadata, "tx_time", pmt::pmt_t(), read_time, "(whole seconds, fraction)") };
 }
 
 void packet_queue::push(outgoing_packet packet)

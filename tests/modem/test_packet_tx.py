@@ -121,6 +121,29 @@ def test_bad_pdus_are_counted_and_the_rest_are_sent():
     assert (transmitter.bad_pdus(), transmitter.packets_sent(), counts["missing"]) == (14, 2, 0)
 
 
+def test_whole_floats_serve_as_integers():
+    transmitter, sink = bw.packet_tx(), blocks.vector_sink_c()
+    post(transmitter, pdu(b"a", m=4.0, extra_bits=1.0), pdu(b"b", m=4.5), pdu(b"c", m=np.nan))
+    finish(into(transmitter, sink))
+    (packet,), _ = receive(np.array(sink.data()))
+    assert (packet.metadata["m"], packet.metadata["extra_bits"], transmitter.bad_pdus()) == (
+        4,
+        1,
+        2,
+    )
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "form"),
+    [("m", 4.5, "a whole number"), ("tx_time", 1.5, "(whole seconds"), ("shaping", 3, "a symbol")],
+)
+def test_a_warning_names_the_bad_key(capfd, key, value, form):
+    transmitter = bw.packet_tx()
+    post(transmitter, pdu(b"a", **{key: value}))
+    finish(into(transmitter, blocks.vector_sink_c()))
+    assert f"the metadata's {key} must be {form}" in "".join(capfd.readouterr())
+
+
 def test_a_fast_source_is_held_back_and_loses_nothing():
     transmitter, gate = bw.packet_tx(), Gate()
     graph, source = into(transmitter, gate), blocks.head(1, 100 * 5000)
