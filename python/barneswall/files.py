@@ -2,26 +2,37 @@
 """Writing files so that a crash leaves the old contents or the new, never a part."""
 
 import errno
+import fcntl
+import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 PathLike = str | os.PathLike[str]
+
+_MAX_LINKS = 40
 
 
 def check_writable(path: PathLike) -> None:
     """Raises the OSError that writing `path` would, so that long work need not end in it."""
     target = Path(os.path.realpath(path))
-    if target.is_dir():
+    if (descriptor := descriptor_of(path)) is not None:
+        with _naming(path):
+            if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY:
+                return
+        code = errno.EACCES
+    elif target.is_dir():
         code = errno.EISDIR
+    elif os.path.basename(path) in ("", "."):
+        raise IsADirectoryError(errno.EISDIR, "names a folder, not a file", os.fspath(path))
     elif not target.parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, "its folder does not exist", os.fspath(path))
     elif (os.path.exists(path) and not os.access(path, os.W_OK)) or not (
-        _is_device_or_pipe(path) or os.access(target.parent, os.W_OK)
+        is_stream(path) or os.access(target.parent, os.W_OK)
     ):
         code = errno.EACCES
     else:
@@ -30,32 +41,33 @@ def check_writable(path: PathLike) -> None:
 
 
 @contextmanager
-def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
+def atomic_write(
+    path: PathLike, divert: Callable[[], PathLike | None] = lambda: None
+) -> Iterator[BinaryIO]:
     """Gives a binary file that replaces `path` if the block ends without an exception.
 
-    A link is followed, an old file's permissions are kept, and a device or a pipe is
-    written directly.
+    A link is followed, an old file's permissions are kept, and a stream is written directly.
+    `divert` is asked at the end, and may give the file another name in the same folder.
     """
     check_writable(path)
-    if _is_device_or_pipe(path):
-        with open(path, "wb") as file:
+    if is_stream(path):
+        descriptor = descriptor_of(path)
+        # Opening /dev/stdout afresh would empty a file that the shell is appending to.
+        with _open(path if descriptor is None else os.dup(descriptor), "w", path) as file:
             yield file
         return
 
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
     try:
-        with open(draft, "xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    except OSError as error:
-        if error.filename in (None, str(draft)) and error.errno not in (None, errno.EPIPE):
-            raise OSError(error.errno, error.strerror, os.fspath(path)) from error
-        raise
+        with _naming(path, draft):
+            with _open(draft, "x", path) as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, divert() or target)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -66,5 +78,51 @@ def write_text(path: PathLike, text: str) -> None:
         file.write(text.encode())
 
 
-def _is_device_or_pipe(path: PathLike) -> bool:
-    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+def is_stream(path: PathLike) -> bool:
+    """Whether `path` is written where it stands: a device, a pipe or an open descriptor."""
+    special = os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+    return special or descriptor_of(path) is not None
+
+
+def holds_data(path: PathLike) -> bool:
+    """Whether writing `path` would destroy anything. An empty file, as mktemp leaves, is free."""
+    return os.path.isfile(path) and not is_stream(path) and os.path.getsize(path) > 0
+
+
+def descriptor_of(path: PathLike) -> int | None:
+    """The descriptor that a name such as /dev/stdout or /dev/fd/3 stands for."""
+    for _ in range(_MAX_LINKS):
+        folder, name = os.path.split(path)
+        if name.isdecimal() and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
+            return int(name) if len(name) < 10 else None
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return None
+
+
+class _NamedFile(io.FileIO):
+    """A failed write names the file, wherever the caller happens to be."""
+
+    shown: PathLike
+
+    def write(self, data: Any) -> int:
+        with _naming(self.shown):
+            return super().write(data)
+
+
+def _open(where: PathLike | int, mode: str, shown: PathLike) -> BinaryIO:
+    raw = _NamedFile(where if isinstance(where, int) else os.fspath(where), mode)
+    raw.shown = shown
+    return io.BufferedWriter(raw)
+
+
+@contextmanager
+def _naming(path: PathLike, draft: Path | None = None) -> Iterator[None]:
+    """Puts the user's name for a file on errors that have none, or only the draft's."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename in (None, str(draft)) and error.errno not in (None, errno.EPIPE):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from error
+        raise
