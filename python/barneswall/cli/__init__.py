@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The `barneswall` command."""
 
+import argparse
+import errno
 import importlib
 import io
-import os
 import pkgutil
 import signal
 import sys
@@ -12,6 +13,8 @@ from collections.abc import Sequence
 from .. import __version__
 from . import commands
 from .parser import Parser
+from .signals import StopSignals
+from .streams import discard_stdout
 
 
 def build_parser() -> Parser:
@@ -42,20 +45,30 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help(sys.stderr)
         return 2
 
+    with StopSignals() as args.signals:
+        return _run(args)
+
+
+def _run(args: argparse.Namespace) -> int:
     try:
         status = args.run(args)
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        # Otherwise Python reports the same error again as it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_stdout()
         return 128 + signal.SIGPIPE
     except KeyboardInterrupt as interrupt:
+        discard_stdout(only_if_stalled=True)
         _complain(args.command, str(interrupt) or "interrupted")
-        return 128 + signal.SIGINT
+        return 128 + (args.signals.received or signal.SIGINT)
     except OSError as error:
-        named = error.filename is not None and error.strerror
-        _complain(args.command, f"{error.filename}: {error.strerror}" if named else str(error))
+        name = error.filename
+        # Files name themselves when a write fails, which leaves standard output.
+        if name is None and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            name = "standard output"
+            discard_stdout()
+        named = name is not None and error.strerror
+        _complain(args.command, f"{name}: {error.strerror}" if named else str(error))
         return 1
     except ValueError as error:
         _complain(args.command, str(error))

@@ -44,8 +44,8 @@ def local_pool(workers: int | None) -> Iterator[Pool]:
 
 def _start_workers(executor: ProcessPoolExecutor, count: int) -> None:
     others = set(multiprocessing.active_children())
-    # The workers inherit this mask, and so leave Ctrl-C to their parent.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    # The workers inherit this mask, and so leave Ctrl-C and a hang-up to their parent.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGHUP, signal.SIGTERM])
     try:
         executor.submit(int)  # The first task starts them all.
     except OSError as error:
@@ -65,6 +65,9 @@ def _run_now(task: Task) -> Future[Outcome]:
 
 def _follow_parent() -> None:
     """Ends this worker when its parent ends, even by kill -9."""
+    # A broken pool ends its workers with SIGTERM, which the parent's handler must not catch.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
