@@ -146,3 +146,10 @@ def test_a_write_follows_links_and_keeps_permissions():
     Path("link").symlink_to("real")
     files.write_text("link", "new")
     assert (Path("real").read_text(), Path("real").stat().st_mode & 0o777) == ("new", 0o600)
+
+
+def test_plot_takes_both_as_its_help_says(barneswall, tmp_path):
+    assert barneswall("ber --m 2 --esn0 0,1 --workers 1 --out run.json")[0] == 0
+    assert barneswall("plot run.json --y both --out both.png")[0] == 0
+    assert barneswall("plot run.json --out usual.png")[0] == 0
+    assert (tmp_path / "both.png").read_bytes() == (tmp_path / "usual.png").read_bytes()

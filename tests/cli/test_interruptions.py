@@ -11,6 +11,7 @@ import subprocess
 from pathlib import Path
 
 import distributed
+import pytest
 from gnuradio.barneswall import sim
 from gnuradio.barneswall.sim import cluster
 
@@ -53,6 +54,56 @@ def test_ctrl_c(start, wait_for):
     assert (process.returncode, err.count("\n")) == (130, 1)
     assert "--resume" in err
     assert_resumes()
+
+
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGHUP])
+def test_other_signals_act_as_ctrl_c(start, wait_for, stop):
+    usual = signal.signal(stop, signal.SIG_DFL)  # The tests may be running under nohup.
+    process = start(f"{ENDLESS} --workers 2")
+    signal.signal(stop, usual)
+    wait_for(saved_codewords)
+    os.killpg(process.pid, stop)
+    err = process.communicate(timeout=60)[1]
+    assert (process.returncode, err.count("\n"), os.listdir()) == (128 + stop, 1, ["run.json"]), err
+    assert_resumes()
+
+
+def test_a_live_run_holds_its_file_and_its_workers_do_not(start, wait_for, barneswall):
+    process = start(f"{ENDLESS} --workers 2")
+    wait_for(saved_codewords)
+    Path("link.json").symlink_to("run.json")
+    for second in ("--resume", "--overwrite", "--resume --out link.json"):
+        status, _, err = barneswall(f"{ENDLESS} --max-time 0.1 {second}")
+        assert (status, err.count("\n"), "in use by another run" in err) == (1, 1, True)
+    for worker in children(process):
+        os.kill(worker, signal.SIGSTOP)  # So that they outlive it.
+    process.kill()
+    process.wait()
+    assert_resumes()
+    assert not list(Path().glob(".*.lock"))
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "http://127.0.0.1:1/status",
+        "127.0.0.1:1/status",
+        "tpc://127.0.0.1:1",
+        "127.0.0.1",
+        "127.0.0.1:99999",
+    ],
+)
+def test_a_malformed_address_never_reaches_dask(barneswall, monkeypatch, address):
+    monkeypatch.delattr(distributed, "Client")
+    status, _, err = barneswall(f"{ENDLESS} --scheduler {address}")
+    assert (status, err.count("\n"), os.listdir()) == (2, 1, [])
+    assert f"--scheduler: '{address}' is not like tcp://HOST:8786" in err
+
+
+def test_tls_needs_certificates(barneswall, monkeypatch):
+    monkeypatch.delattr(distributed, "Client")
+    status, _, err = barneswall(f"{ENDLESS} --scheduler tls://127.0.0.1:1")
+    assert (status, err.count("\n"), "no TLS certificates" in err) == (2, 1, True)
 
 
 def test_kill_9_leaves_results_and_no_workers(start, wait_for):

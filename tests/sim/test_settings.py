@@ -111,6 +111,12 @@ def test_an_unquoted_range_is_not_base_sixty(tmp_path):
     assert [point.esn0_db for point in results.points] == list(range(1, 31))
 
 
+@pytest.mark.parametrize("snrs", ["1,2,3", "1, 2, 3", "[1,2,3]", "[1, 2, 3]", "1.0,2, 3"])
+def test_plain_lists_and_null_files(tmp_path, snrs):
+    text = f"m: 1\nesn0: {snrs}\nout: null\nplot: none\nscheduler: ~\n"
+    assert run_file(tmp_path, text).settings["esn0"] == (1, 2, 3)
+
+
 def test_options_override_the_file(tmp_path):
     points = run_file(tmp_path, CLEAN, m=4, ebn0=2).points
     assert [(point.m, point.ebn0_db) for point in points] == [(4, 2), (4, 2)]
@@ -123,6 +129,17 @@ def test_options_override_the_file(tmp_path):
         (CLEAN + "M: 4", "line 7: M: is given twice"),
         (CLEAN + "ebn0: 4", "line 7: ebn0: give either"),
         (CLEAN + "epsilon: 0,5", "line 7: epsilon: '0,5' is ambiguous; write 0.5 or [0, 5]"),
+        *[
+            (f"m: 2\nesn0: {snrs}", "line 2: esn0: '8,5' is ambiguous")
+            for snrs in ["8,5, 9,5", "8,5; 9,5", "8,5 dB", "8,5:12", "[8,5, 9,5]", "\n- 8,5"]
+        ],
+        ("m: 2\nesn0:8", "line 2: esn0: a space must follow the colon, as in 'esn0: 8'"),
+        ("m:2\nesn0: 8", "line 1: m: a space must follow"),
+        ("m:2\nesn0:8", "line 1: m: a space must follow"),
+        (CLEAN + "resume: true", "line 7: resume: belongs on the command line"),
+        (CLEAN + "out: run.txt", "line 7: out: run.txt: the name must end in"),
+        (CLEAN + "out: run.json/", "line 7: out: 'run.json/' names a folder"),
+        (CLEAN + "plot: run.txt", "line 7: plot: run.txt"),
         (CLEAN + "errors:", "line 7: errors: needs a value"),
         (CLEAN + "seed: [1", "line 7: not valid YAML"),
         (CLEAN + "seed: &a [*a]", "line 7: seed: takes a value or a flat list"),

@@ -22,9 +22,17 @@ from .bounds import BOUNDS, CAPACITY
 
 MAX_CURVES = 60
 
+_named_rates = values.several(values.choice("cer", "ber", "both"))
+
+
+def _rates(value: Any) -> tuple[str, ...]:
+    named = _named_rates(value)
+    return ("cer", "ber") if "both" in named else named
+
+
 PARSERS: dict[str, values.Parser] = {
     "x": values.choice("esn0", "ebn0"),
-    "y": values.several(values.choice("cer", "ber")),
+    "y": _rates,
     "bounds": values.optional(values.several(values.choice(*BOUNDS))),
     "title": values.text,
 }

@@ -16,10 +16,13 @@ from .results import Results
 log = logging.getLogger(__name__)
 
 SAVE_SECONDS = 1.0
+_LISTED_SNRS = 20
 
 
 class Checkpoint:
-    def __init__(self, experiment: Experiment, path: PathLike | None, earlier: Results) -> None:
+    def __init__(
+        self, experiment: Experiment, path: PathLike | None, earlier: Results, relabel: bool = True
+    ) -> None:
         """Refuses `earlier` results unless every point of theirs belongs to `experiment`."""
         self._settings = dataclasses.asdict(experiment)
         self._path = path
@@ -36,7 +39,10 @@ class Checkpoint:
                     f"{path} holds another experiment: {objection}; "
                     "choose another --out, or replace it with --overwrite"
                 )
-            self._points[point.curve, point.esn0_db] = dataclasses.replace(point, **own)
+            if (point.curve, point.esn0_db) not in self._points:
+                raise ValueError(_left_out(path, point, experiment, earlier))
+            kept: dict[str, Any] = {} if relabel else {"label": point.label}
+            self._points[point.curve, point.esn0_db] = dataclasses.replace(point, **own | kept)
         if earlier.version not in ("", __version__):
             log.warning(
                 f"{path} was begun by version {earlier.version}, whose counts may differ "
@@ -62,13 +68,26 @@ class Checkpoint:
         self._next_save = began + max(SAVE_SECONDS, 20 * (time.monotonic() - began))
 
     def _objection(self, point: Point, experiment: Experiment) -> str | None:
-        where = f"{point.curve} at Es/N0 = {point.esn0_db:g} dB"
         if point.seed is None:
             return "it lacks the seed or the counts that resuming needs"
         if point.seed != experiment.seed:
             return f"its seed is {point.seed}, not {experiment.seed}"
-        if (point.curve, point.esn0_db) not in self._points:
-            return f"these settings leave out its point of {where}"
-        if self.point(point.curve, point.esn0_db).codewords:
-            return f"it has two points of {where}"
+        if (twin := self._points.get((point.curve, point.esn0_db))) and twin.codewords:
+            return f"it has two points of {_describe(point)}"
         return None
+
+
+def _describe(point: Point) -> str:
+    return f"{point.curve} at Es/N0 = {point.esn0_db:g} dB"
+
+
+def _left_out(path: PathLike | None, point: Point, experiment: Experiment, earlier: Results) -> str:
+    """One who meant to add to a file must not be sent to --overwrite."""
+    fault = f"these settings leave out its point of {_describe(point)}"
+    if point.curve not in experiment.curves:
+        advice = "to add curves, list the old values too; or else choose another --out"
+        return f"{path} holds another experiment: {fault}; {advice}"
+    option = "ebn0" if earlier.settings.get("ebn0", experiment.ebn0) else "esn0"
+    old = sorted({getattr(one, f"{option}_db") for one in earlier.points})
+    listed = ",".join(f"{db:.9g}" for db in old[:_LISTED_SNRS]) + ",..." * (len(old) > _LISTED_SNRS)
+    return f"{path}: {fault}; to add SNRs, list the old ones too (--{option} {listed})"

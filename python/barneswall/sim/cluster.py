@@ -4,6 +4,7 @@
 import asyncio
 import ctypes
 import logging
+import re
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -12,11 +13,28 @@ from typing import Any
 
 from .batches import Outcome, Task, run_task
 from .pools import Pool
+from .values import quote
 
 log = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 10
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_SCHEMES = ("tcp", "tls", "ws", "wss", "ucx", "ucxx", "inproc")
+_HOST_AND_PORT = re.compile(r"(?:\[[^\]\s]+\]|[^\s:/]*):(\d{1,5})")
+
+
+def checked_address(address: str) -> str:
+    """Refuses what Dask would refuse only after a long wait, and with a traceback."""
+    scheme, _, place = address.rpartition("://")
+    scheme = scheme.lower() or "tcp"
+    if scheme in ("ws", "wss", "inproc"):  # These may have a path.
+        return f"{scheme}://{place}"
+    match = _HOST_AND_PORT.fullmatch(place.removesuffix("/"))
+    if scheme in _SCHEMES and match and 0 < int(match[1]) < 65536:
+        return f"{scheme}://{match[0]}"
+    dashboard = scheme.startswith("http") or place.endswith("/status")
+    advice = "; give the scheduler's address, not its dashboard's" if dashboard else ""
+    raise ValueError(f"{quote(address)} is not like tcp://HOST:8786{advice}")
 
 
 def simulate(task: Task) -> Outcome:
@@ -80,10 +98,15 @@ def _quiet_dask() -> Iterator[None]:
 
 
 def _connect(distributed: Any, address: str) -> Any:
+    # Dask would find this out as slowly as it does a wrong scheme.
+    if address.startswith(("tls:", "wss:")) and not distributed.Security().tls_ca_file:
+        raise ValueError(f"scheduler {address}: Dask's configuration has no TLS certificates")
     try:
         return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise ConnectionError(f"scheduler {address}: no answer in {CONNECT_SECONDS} s") from None
+    except ImportError as error:
+        raise ValueError(f"scheduler {address}: Dask needs {error.name} for that scheme") from None
     except (ValueError, TypeError, RuntimeError) as error:
         raise ValueError(f"scheduler: {address!r} is not like tcp://HOST:8786 ({error})") from None
 

@@ -39,6 +39,10 @@ PARSERS: dict[str, values.Parser] = {
 }
 
 
+class MissingSetting(ValueError):
+    """A setting that has no default was not given."""
+
+
 @dataclass(frozen=True)
 class Experiment:
     """Everything that decides a sweep's results, as `PARSERS` return it."""
@@ -65,9 +69,9 @@ class Experiment:
     def of(cls, settings: Mapping[str, Any]) -> "Experiment":
         """Checks that parsed settings make sense together."""
         if "m" not in settings:
-            raise ValueError("m is missing: choose the code with, for example, --m 6")
+            raise MissingSetting("m is missing: choose the code with, for example, --m 6")
         if not settings.get("esn0") and not settings.get("ebn0"):
-            raise ValueError("the SNRs are missing: give --esn0 or --ebn0, such as 12:0.5:15")
+            raise MissingSetting("the SNRs are missing: give --esn0 or --ebn0, such as 12:0.5:15")
         # The default cap is only there to end a point that nothing else would.
         if settings.get("max_time") or settings.get("target_cer"):
             settings = {"max_codewords": None, **settings}

@@ -28,6 +28,7 @@ def read_experiment(path: PathLike) -> list[Field]:
         mark = error.context_mark or error.problem_mark
         cause = ", ".join(filter(None, [error.context, error.problem]))
         line = mark.line + 1 if mark else 1
+        _check_spaces(path, text, error.problem_mark.line + 1 if error.problem_mark else line)
         raise ValueError(f"{path}, line {line}: not valid YAML: {cause}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
@@ -36,14 +37,44 @@ def read_experiment(path: PathLike) -> list[Field]:
         raise ValueError(f"{path}: lists are nested too deeply") from None
     if not isinstance(root, yaml.MappingNode):
         line = root.start_mark.line + 1 if root else 1
+        _check_spaces(path, text, line)
         raise ValueError(f"{path}, line {line}: expected lines of 'key: value', such as 'm: 6'")
 
     fields = []
     for key, node in root.value:
         name = key.value if isinstance(key, yaml.ScalarNode) else "[...]"
         field = Field(name, None, f"{path}, line {key.start_mark.line + 1}")
+        if field.name in ("resume", "overwrite"):
+            raise field.error(f"belongs on the command line, as --{field.name}")
         fields.append(field._replace(value=_value(node, field)))
+        if isinstance(node, yaml.SequenceNode) and node.flow_style:
+            # YAML has split [8,5, 9,5] into four, so only the spacing shows what was meant.
+            written = re.sub(r"\s#.*", "", text[node.start_mark.index : node.end_mark.index])
+            if re.search(r",\s", written):
+                _check_commas(written.strip("[]"), field)
     return fields
+
+
+def _check_spaces(path: PathLike, text: str, last_line: int) -> None:
+    """Names the commonest cause of a syntax error, which YAML's own words hide."""
+    for number, line in enumerate(text.split("\n")[:last_line], 1):
+        if match := re.match(r" *([A-Za-z][\w-]{0,40}):(?!//)(\S.{0,40})", line):
+            raise ValueError(
+                f"{path}, line {number}: {match[1]}: a space must follow the colon, "
+                f"as in {f'{match[1]}: {match[2]}'!r}"
+            ) from None
+
+
+def _check_commas(written: str, field: Field) -> None:
+    """Refuses what may be a decimal comma: one that stands alone between digits."""
+    if field.name not in ("esn0", "ebn0", "epsilon") or "." in written:
+        return
+    for word in re.split(r",?\s+|[;:]", written.lower().replace("db", "")):
+        if match := re.fullmatch(r"([-+\N{MINUS SIGN}]?\d{1,20}),(\d{1,20})", word):
+            first, second = match.groups()
+            raise field.error(
+                f"{word!r} is ambiguous; write {first}.{second} or [{first}, {second}]"
+            )
 
 
 def _as_spaces(blanks: re.Match[str]) -> str:
@@ -57,9 +88,5 @@ def _value(node: yaml.Node, field: Field, in_list: bool = False) -> Any:
         return [_value(item, field, in_list=True) for item in node.value]
     if not isinstance(node, yaml.ScalarNode):
         raise field.error("takes a value or a flat list; check the indentation and the colons")
-    if field.name in ("esn0", "ebn0", "epsilon") and re.fullmatch(r"-?\d+,\d+", node.value):
-        first, second = node.value.split(",")
-        raise field.error(
-            f"{node.value!r} is ambiguous; write {first}.{second} or [{first}, {second}]"
-        )
+    _check_commas(node.value, field)
     return node.value

@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ..files import PathLike, check_writable
-from . import values
+from . import resuming, values
 from .checkpoint import Checkpoint
-from .cluster import cluster_pool
-from .experiment import PARSERS, Experiment
+from .cluster import checked_address, cluster_pool
+from .experiment import PARSERS, Experiment, MissingSetting
 from .experiment_file import read_experiment
 from .fields import Field, parse_fields
 from .point import Point
 from .pools import MAX_WORKERS, Pool, local_pool
-from .results import Results, is_csv, load
+from .results import Results, is_csv
+from .run_lock import run_lock
 from .runner import run_point
 
 log = logging.getLogger(__name__)
@@ -31,15 +32,30 @@ def _name(value: Any) -> str:
 
 
 def _path(value: Any) -> Path:
-    return Path(os.path.expanduser(_name(value)))
+    name = _name(value)
+    if name.endswith("/"):  # Path would drop the slash.
+        raise ValueError(f"{values.quote(name)} names a folder, not a file")
+    return Path(os.path.expanduser(name))
+
+
+def _result_path(value: Any) -> Path:
+    is_csv(path := _path(value))
+    return path
+
+
+def _plot_path(value: Any) -> Path:
+    from ..plots.style import image_format  # Matplotlib is slow to import.
+
+    image_format(path := _path(value))
+    return path
 
 
 # How to run an experiment. None of these changes its counts.
 RUN_PARSERS: dict[str, values.Parser] = {
-    "out": lambda value: None if value is None else _path(value),
-    "plot": lambda value: None if value is None else _path(value),
+    "out": values.optional(_result_path),
+    "plot": values.optional(_plot_path),
     "workers": values.optional(values.whole(1, MAX_WORKERS)),
-    "scheduler": lambda value: None if value is None else _name(value),
+    "scheduler": values.optional(lambda value: checked_address(_name(value))),
 }
 
 
@@ -73,12 +89,32 @@ def run_sweep(
     from_file = _parse(read_experiment(file)) if file is not None else {}
     given = _merge(from_file, _parse(options))
     out, plot, workers, scheduler = (given.pop(name, None) for name in RUN_PARSERS)
-    earlier = _earlier_results(out, resume, overwrite)
-    try:
-        experiment = Experiment.of(_merge(earlier.settings, given))
-    except ValueError as error:
-        raise ValueError(f"{file}: {error}" if file else str(error)) from None
-    checkpoint = Checkpoint(experiment, out, earlier)
+    _check_out(out, resume, overwrite)
+    with run_lock(out):
+        earlier = resuming.earlier_results(out, resume, overwrite)
+        settings = _merge(resuming.saved_settings(earlier, given), given)
+        try:
+            experiment = Experiment.of(settings)
+        except ValueError as error:
+            causes = [str(file or ""), str(error)]
+            if resume and not earlier.settings and isinstance(error, MissingSetting):
+                causes.insert(0, resuming.why_no_settings(out, earlier))
+            raise ValueError(": ".join(filter(None, causes))) from None
+        checkpoint = Checkpoint(experiment, out, earlier, relabel="label" in given)
+        results = _run(experiment, checkpoint, progress, out, plot, workers, scheduler)
+    resuming.remark_if_idle(earlier, results)
+    return results
+
+
+def _run(
+    experiment: Experiment,
+    checkpoint: Checkpoint,
+    progress: Progress | None,
+    out: Path | None,
+    plot: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> Results:
     if plot:
         from .. import plots  # Matplotlib is slow to import.
 
@@ -131,18 +167,10 @@ def _merge(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     return old | new
 
 
-def _earlier_results(out: Path | None, resume: bool, overwrite: bool) -> Results:
+def _check_out(out: Path | None, resume: bool, overwrite: bool) -> None:
     if resume and overwrite:
         raise ValueError("give either --resume or --overwrite, not both")
-    if out is None:
-        if resume:
-            raise ValueError("--resume needs --out, the file to go on from")
-        return Results([])
-    is_csv(out)
-    check_writable(out)
-    # An empty file, as mktemp leaves, holds nothing to lose.
-    if overwrite or not out.is_file() or out.stat().st_size == 0:
-        return Results([])
-    if not resume:
-        raise FileExistsError(f"{out} exists; go on with --resume, or replace it with --overwrite")
-    return load(out)
+    if out is not None:
+        check_writable(out)
+    elif resume:
+        raise ValueError("--resume needs --out, the file to go on from")

@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     if len(args.files) > MAX_CURVES:
         raise ValueError(f"{len(args.files)} files are too many; the limit is {MAX_CURVES}")
     if args.label and len(args.label) != len(args.files):
-        raise ValueError(f"--label: give one for each of the {len(args.files)} files, or none")
+        raise ValueError(f"--label: give one for each file ({len(args.files)} here), or none")
     plots.check_plot(args.out, len(args.files))
 
     results = [sim.load(path) for path in args.files]
