@@ -2,14 +2,16 @@
 """Puts a file together from the pieces that arrive, and knows which have not."""
 
 import bisect
+import itertools
 import os
 import zlib
 from contextlib import ExitStack
 from typing import IO, Any
 
-from ..files import check_writable
+from ..files import check_writable, holds_data, is_stream
 from .file_pieces import Piece, checksum
 from .recording_writer import open_output
+from .wording import counted, ignored
 
 _LISTED_GAPS = 20
 
@@ -46,14 +48,14 @@ class FileAssembly:
     """Writes the first file heard to `path`, which is left alone if nothing arrives.
 
     In a regular file, missing bytes are zeros. A pipe gets the pieces as they come, with
-    nothing in place of those that are lost.
+    nothing in place of those that are lost. Only a right file replaces an older one.
     """
 
     def __init__(self, path: str) -> None:
         if path != "-":
             check_writable(path)
         self._path = path
-        self._in_order = path == "-" or (os.path.exists(path) and not os.path.isfile(path))
+        self._in_order = path == "-" or is_stream(path)
         self._closing = ExitStack()
         self._file: IO[bytes] | None = None
         self._transfer: int | None = None
@@ -61,6 +63,7 @@ class FileAssembly:
         self._crc_sent = self._crc_written = 0
         self._received = Ranges()
         self._other_packets = 0
+        self._kept_as: str | None = None
 
     def add(self, packet: Any) -> None:
         if not packet.crc_ok:
@@ -69,8 +72,10 @@ class FileAssembly:
         if piece is None or not self._belongs(piece):
             self._other_packets += 1
             return
+        if not self.wants_more():
+            return
         if self._file is None:
-            self._file = self._closing.enter_context(open_output(self._path))
+            self._file = self._closing.enter_context(open_output(self._path, self._divert))
             self._transfer = piece.transfer
         if piece.size is not None:
             self._size, self._crc_sent = piece.size, piece.crc
@@ -97,15 +102,25 @@ class FileAssembly:
 
     def close(self) -> None:
         with self._closing:
-            if self._file and not self._in_order:
+            if self._file and not self._in_order and not self._file.closed:
                 self._file.truncate(self._size or self._received.end)
                 if not self.wants_more():
                     with open(self._file.name, "rb") as written:
                         self._crc_written = checksum(written)[1]
 
+    def _divert(self) -> str | None:
+        """An unused name for a faulty file that would otherwise replace an older one."""
+        if self.failure() and holds_data(self._path):
+            base = os.path.realpath(self._path) if os.path.islink(self._path) else self._path
+            names = (f"{base}.partial" + f".{n}" * (n > 1) for n in itertools.count(1))
+            self._kept_as = next(name for name in names if not os.path.lexists(name))
+        return self._kept_as
+
     def progress(self) -> str:
-        of_size = "" if self._size is None else f" of {self._size}"
-        return f"{self._received.total()}{of_size} bytes"
+        amount = counted(self._received.total(), "byte")
+        if self._size is not None:
+            amount = f"{self._received.total()} of {counted(self._size, 'byte')}"
+        return amount + ignored(self._other_packets, "not of this file")
 
     def statistics(self) -> dict[str, Any]:
         return {
@@ -120,11 +135,18 @@ class FileAssembly:
         """Why the closed file is not the one that was sent, if it is not."""
         if self._file is None:
             return "no part of a file arrived"
+        kept = "what arrived is kept"
+        if self._kept_as:
+            kept += f" as {self._kept_as}, and {self._path} is unchanged"
         if not self.wants_more():
             right = self._crc_written == self._crc_sent
-            return None if right else "every byte arrived, but the file's checksum is wrong"
+            return (
+                None if right else f"every byte arrived, but the file's checksum is wrong; {kept}"
+            )
         gaps = self._received.gaps(self._size)
         listed = [f"{a} onward" if b is None else f"{a}-{b - 1}" for a, b in gaps[:_LISTED_GAPS]]
         if len(gaps) > _LISTED_GAPS:
-            listed.append(f"and {len(gaps) - _LISTED_GAPS} more ranges (--stats lists all)")
-        return f"the file is incomplete; what arrived is kept. Missing bytes: {', '.join(listed)}"
+            listed.append(
+                f"and {counted(len(gaps) - _LISTED_GAPS, 'more range')} (--stats lists all)"
+            )
+        return f"the file is incomplete; {kept}. Missing bytes: {', '.join(listed)}"

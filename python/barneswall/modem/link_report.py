@@ -5,6 +5,8 @@ import sys
 import time
 from typing import Any
 
+from .wording import counted
+
 _MEASUREMENTS = ("snr_db", "evm", "level_db", "frequency_offset", "clock_offset_ppm", "attempts")
 
 
@@ -41,7 +43,7 @@ class LinkReport:
         self._shown_at = time.monotonic()
         if self._quiet:
             return
-        parts = [f"{counts['packets_ok']} packets"]
+        parts = [counted(counts["packets_ok"], "packet")]
         if (loss := _loss(counts)) is not None:
             parts.append(f"{counts['bad_crcs'] + counts['missing']} lost ({loss:.1%})")
         parts.append(progress)

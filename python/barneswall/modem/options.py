@@ -4,9 +4,12 @@
 import argparse
 import math
 import os
+import stat
+import sys
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any
 
+from ..files import descriptor_of
 from .radios import Radio
 from .sample_formats import SampleFormat
 
@@ -46,6 +49,15 @@ def whole(low: int, high: int) -> Callable[[str], int]:
     return parse
 
 
+def one_of(*names: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if (name := text.strip().lower()) not in names:
+            raise argparse.ArgumentTypeError(f"must be one of {', '.join(names)}, not {text!r}")
+        return name
+
+    return parse
+
+
 def _sample_format(text: str) -> SampleFormat:
     try:
         return SampleFormat.named(text)
@@ -59,7 +71,7 @@ def add_sample_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--format",
         type=_sample_format,
-        help="cf32, ci16, ci8 or cu8 (default: from the extension, or else cf32)",
+        help="cf32, ci16, ci8 or cu8 (default: from SigMF or the extension, or else cf32)",
     )
     add("--rate", type=number(1, 1e12), metavar="HZ", help="sample rate (a radio's default: 1M)")
 
@@ -98,14 +110,32 @@ def refuse(args: argparse.Namespace, names: list[str], reason: str) -> None:
 
 
 def check_distinct(read: list[Any], written: list[Any]) -> None:
-    """Refuses to write one file twice, or over one that is read. None and "-" are no files."""
-    taken = {os.path.realpath(path) for path in read if path not in (None, "-")}
+    """Refuses to write one file twice, or over one that is read, under whatever names.
+
+    None is no file, and "-" is the one behind standard input or output.
+    """
+    taken = {_identity(path, sys.stdin) for path in read}
     for path in written:
-        if path in (None, "-") or (os.path.exists(path) and not os.path.isfile(path)):
-            continue
-        if os.path.realpath(path) in taken:
-            raise ValueError(f"{path} is named twice, and would be overwritten")
-        taken.add(os.path.realpath(path))
+        identity = _identity(path, sys.stdout)
+        if identity is not None and identity in taken:
+            name = "the file on standard output" if path == "-" else path
+            raise ValueError(f"{name} is named twice, and would be overwritten")
+        taken.add(identity)
+
+
+def is_stdout(path: str | None) -> bool:
+    return path is not None and (path == "-" or descriptor_of(path) == 1)
+
+
+def _identity(path: str | None, standard: IO[str] | None) -> tuple[int, int] | str | None:
+    """What tells one regular file from another. Pipes and devices may be shared."""
+    if path is None or (path == "-" and standard is None):
+        return None
+    try:
+        status = os.fstat(standard.fileno()) if path == "-" and standard else os.stat(path)
+    except OSError:
+        return None if path == "-" else os.path.realpath(path)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
 def _given(args: argparse.Namespace, name: str) -> bool:

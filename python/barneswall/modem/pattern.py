@@ -4,6 +4,8 @@
 import hashlib
 from typing import Any
 
+from .wording import ignored
+
 
 def pattern(sequence: int, size: int) -> bytes:
     return hashlib.shake_128(sequence.to_bytes(3, "big")).digest(size)
@@ -32,6 +34,9 @@ class PatternCheck:
         """There is nothing to save."""
 
     def progress(self) -> str:
+        return self._errors() + ignored(self._other_packets, "not of the pattern")
+
+    def _errors(self) -> str:
         if not self._bits:
             return "no pattern seen"
         if not self._bit_errors:

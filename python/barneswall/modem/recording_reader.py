@@ -5,6 +5,7 @@ import io
 import lzma
 import os
 import select
+import stat
 import sys
 import tarfile
 import zlib
@@ -17,7 +18,6 @@ from typing import IO
 from . import sigmf
 from .sample_formats import SampleFormat, Samples
 
-_ARCHIVES = (sigmf.ARCHIVE, sigmf.ARCHIVE + ".gz", sigmf.ARCHIVE + ".xz")
 _CHUNK_BYTES = 1 << 18
 _PIPE_WAIT_SECONDS = 0.1
 
@@ -29,6 +29,8 @@ class Recording:
     pieces: Iterator[bytes]
     sample_rate: float | None = None
     samples_per_symbol: int | None = None
+    live: bool = False  # a pipe or a device, which may never end
+    ended: bool = False
     leftover: bytes = b""  # the start of a sample whose end has not been read
 
     def chunks(self) -> Iterator[Samples]:
@@ -38,6 +40,7 @@ class Recording:
             whole = len(data) - len(data) % self.format.size
             self.leftover = data[whole:]
             yield self.format.decode(data[:whole])
+        self.ended = True
 
 
 def sigmf_pair(path: str) -> tuple[str, str] | None:
@@ -61,13 +64,21 @@ def open_recording(path: str, format: SampleFormat | None = None) -> Iterator[Re
     if pair:
         with _open_pair(*pair, format) as recording:
             yield recording
-    elif path.lower().endswith(_ARCHIVES):
+    elif sigmf.archive_extension(path):
         with _open_archive(path, format) as recording:
             yield recording
     else:
         source = sys.stdin.fileno() if path == "-" else path
-        with io.FileIO(source, closefd=path != "-") as file:
-            yield Recording(path, format or SampleFormat.of_file(path), _stream(file))
+        with io.FileIO(source, closefd=path != "-", opener=_open_at_once) as file:
+            live = not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+            yield Recording(path, format or SampleFormat.of_file(path), _stream(file), live=live)
+
+
+def _open_at_once(path: str, flags: int) -> int:
+    """Leaves the wait for a FIFO's writer to `_stream`, where the caller can give up."""
+    descriptor = os.open(path, flags | os.O_NONBLOCK)
+    os.set_blocking(descriptor, True)
+    return descriptor
 
 
 @contextmanager

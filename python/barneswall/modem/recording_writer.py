@@ -5,19 +5,21 @@ import io
 import sys
 import tarfile
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ..files import atomic_write
 from . import sigmf
 from .recording_reader import sigmf_pair
 
 
-def open_output(path: str) -> AbstractContextManager[IO[bytes]]:
+def open_output(
+    path: str, divert: Callable[[], str | None] = lambda: None
+) -> AbstractContextManager[IO[bytes]]:
     """A file that appears only when it is whole, or standard output for "-"."""
-    return nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path)
+    return nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path, divert)
 
 
 @contextmanager
@@ -27,12 +29,13 @@ def create_recording(path: str, metadata: bytes) -> Iterator[IO[bytes]]:
         with atomic_write(pair[0]) as meta_file, atomic_write(pair[1]) as file:
             meta_file.write(metadata)
             yield file
-    elif path.lower().endswith(sigmf.ARCHIVE):
+    elif extension := sigmf.archive_extension(path):
         # A tar header gives the size, so the samples wait in a file of their own.
         with atomic_write(path) as target, tempfile.TemporaryFile(dir=Path(path).parent) as spool:
             yield spool
-            name = Path(path).stem
-            with tarfile.open(fileobj=target, mode="w|", format=tarfile.PAX_FORMAT) as archive:
+            name = Path(path).name[: -len(extension)] or "recording"
+            mode: Any = f"w|{sigmf.ARCHIVES[extension]}"
+            with tarfile.open(fileobj=target, mode=mode, format=tarfile.PAX_FORMAT) as archive:
                 _add(archive, f"{name}/{name}{sigmf.META}", io.BytesIO(metadata))
                 _add(archive, f"{name}/{name}{sigmf.DATA}", spool)
     else:

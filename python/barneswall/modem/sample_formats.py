@@ -42,12 +42,21 @@ class SampleFormat:
         return cls(np.dtype(f"{order}{match[1][0]}{int(match[1][1:]) // 8}"))
 
     @classmethod
-    def of_file(cls, path: str) -> "SampleFormat":
-        """The format that the extension names, or else GNU Radio's own."""
+    def of_extension(cls, path: str) -> "SampleFormat | None":
         try:
             return cls.named(Path(path).suffix[1:])
         except ValueError:
-            return cls.named("cf32")
+            return None
+
+    @classmethod
+    def of_file(cls, path: str) -> "SampleFormat":
+        """The format that the extension names, or else GNU Radio's own."""
+        return cls.of_extension(path) or cls.named("cf32")
+
+    @property
+    def step(self) -> float:
+        """The distance between an integer format's values; 0 for floats."""
+        return 0 if self.part.kind == "f" else 1 / self._zero_and_scale()[1]
 
     @property
     def name(self) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 
 META = ".sigmf-meta"
 DATA = ".sigmf-data"
-ARCHIVE = ".sigmf"
+# Each extension of an archive, with its compression.
+ARCHIVES = {".sigmf": "", ".sigmf.gz": "gz", ".sigmf.xz": "xz"}
 MAX_METADATA_BYTES = 64 << 20
 
 _SAMPLES_PER_SYMBOL = "barneswall:samples_per_symbol"
@@ -23,6 +24,10 @@ class Metadata:
     dataset: str | None = None
     headers: tuple[tuple[int, int], ...] = ()  # (the sample that follows, bytes)
     trailing_bytes: int = 0
+
+
+def archive_extension(path: str) -> str | None:
+    return next((one for one in ARCHIVES if path.lower().endswith(one)), None)
 
 
 def parse(data: bytes) -> Metadata:

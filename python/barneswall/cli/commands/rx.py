@@ -4,19 +4,25 @@
 import argparse
 import json
 import math
-import signal
 import sys
-import threading
 import time
 from contextlib import ExitStack, closing
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._modem import BurstReceiver, packet_rx
 from ...files import check_writable, write_text
 from ...modem import options
-from ...modem.options import number, whole
+from ...modem.lingering import Lingering
+from ...modem.options import number, one_of, whole
 
 _STATS_FORMAT = 1
+
+
+class _Source(NamedTuple):
+    batches: Any
+    receiver: Any  # which counts the packets
+    symbol_rate: float | None
+    live: bool  # it may never end
 
 
 def register(subparsers: Any) -> None:
@@ -35,7 +41,12 @@ def register(subparsers: Any) -> None:
     add("--duration", type=number(0.001, 1e9), metavar="SECONDS", help="stop after this long")
 
     add = parser.add_argument_group("decoder").add_argument
-    add("--decoder", default="ensemble", help="ensemble (default), bwcd or sbwd")
+    add(
+        "--decoder",
+        type=one_of("ensemble", "bwcd", "sbwd"),
+        default="ensemble",
+        help="ensemble (default), bwcd or sbwd",
+    )
     add("--attempts", type=whole(1, 4096), default=256, metavar="N", help="default: 256")
     options.add_sample_options(parser)
     parser.set_defaults(run=run)
@@ -47,28 +58,19 @@ def run(args: argparse.Namespace) -> int:
     from ...modem.pattern import PatternCheck
 
     options.exactly_one(args, "output", "test_pattern")
-    if args.stats == "-" == args.output:
+    if options.is_stdout(args.stats) and options.is_stdout(args.output):
         raise ValueError("--output and --stats cannot both be standard output")
     if args.stats not in (None, "-"):
         check_writable(args.stats)
     with ExitStack() as stack:
-        batches, receiver, symbol_rate = _open_source(args, stack)
+        source = _open_source(args, stack)
         goal = PatternCheck() if args.test_pattern else FileAssembly(args.output)
-        report = LinkReport(symbol_rate, args.quiet)
-        stop = _stop_on_signals(stack)
-        deadline = time.monotonic() + (args.duration or math.inf)
+        report = LinkReport(source.symbol_rate, args.quiet)
         # Whatever ends the run, what has arrived is kept.
-        with closing(goal), closing(batches):
-            for packets in batches:
-                for packet in packets:
-                    goal.add(packet)
-                    report.add(packet.metadata)
-                if report.is_due():
-                    report.show(receiver.counts(), goal.progress())
-                satisfied = args.device and not goal.wants_more()
-                if satisfied or stop.is_set() or time.monotonic() > deadline:
-                    break
-        counts = receiver.counts()
+        args.signals.defer()
+        with closing(goal), closing(source.batches):
+            _listen(args, source, goal, report)
+        counts = source.receiver.counts()
         report.show(counts, goal.progress(), final=True)
 
     if args.stats:
@@ -78,8 +80,26 @@ def run(args: argparse.Namespace) -> int:
     return 1 if failure else 0
 
 
-def _open_source(args: argparse.Namespace, stack: ExitStack) -> tuple[Any, Any, float | None]:
-    """The batches of packets, the receiver that counts them, and the symbol rate if known."""
+def _listen(args: argparse.Namespace, source: _Source, goal: Any, report: Any) -> None:
+    deadline = time.monotonic() + (args.duration or math.inf)
+    heard, lingering = 0, None
+    for packets in source.batches:
+        heard += len(packets)
+        for packet in packets:
+            goal.add(packet)
+            report.add(packet.metadata)
+        if report.is_due():
+            report.show(source.receiver.counts(), goal.progress())
+        if args.signals.received or time.monotonic() > deadline:
+            return
+        if source.live and not goal.wants_more():
+            goal.close()
+            lingering = lingering or Lingering(heard, time.monotonic())
+            if args.device or lingering.is_over(heard, time.monotonic()):
+                return
+
+
+def _open_source(args: argparse.Namespace, stack: ExitStack) -> _Source:
     from ...modem import receiving
     from ...modem.recording_reader import open_recording, sigmf_pair
 
@@ -87,7 +107,9 @@ def _open_source(args: argparse.Namespace, stack: ExitStack) -> tuple[Any, Any, 
         options.check_distinct([], [args.output, args.stats])
         sps = args.sps or options.DEFAULT_SAMPLES_PER_SYMBOL
         block = packet_rx(sps, args.decoder, args.attempts)
-        return receiving.listen_to_radio(radio, block), block, radio.sample_rate / sps
+        return _Source(
+            receiving.listen_to_radio(radio, block), block, radio.sample_rate / sps, True
+        )
 
     options.refuse(args, ["freq"], "needs --device")
     recording = stack.enter_context(open_recording(args.input, args.format))
@@ -99,29 +121,11 @@ def _open_source(args: argparse.Namespace, stack: ExitStack) -> tuple[Any, Any, 
 
     @stack.callback
     def mention_leftover() -> None:
-        if recording.leftover and not args.quiet:
+        if recording.leftover and recording.ended and not args.quiet:
             print(f"{args.input} ends within a {recording.format.name} sample", file=sys.stderr)
 
-    return receiving.listen_to_recording(recording, receiver), receiver, rate and rate / sps
-
-
-def _stop_on_signals(stack: ExitStack) -> threading.Event:
-    """The first Ctrl-C or SIGTERM ends the run in good order; a second acts as usual."""
-    stop = threading.Event()
-    usual = {kind: signal.getsignal(kind) for kind in (signal.SIGINT, signal.SIGTERM)}
-
-    def restore() -> None:
-        for kind, handler in usual.items():
-            signal.signal(kind, handler)
-
-    def request_stop(*_: Any) -> None:
-        stop.set()
-        restore()
-
-    stack.callback(restore)
-    for kind in usual:
-        signal.signal(kind, request_stop)
-    return stop
+    batches = receiving.listen_to_recording(recording, receiver)
+    return _Source(batches, receiver, rate and rate / sps, recording.live)
 
 
 def _save(path: str, statistics: dict[str, Any]) -> None:

@@ -16,8 +16,22 @@ from ...modem import file_pieces, options
 from ...modem.options import number, whole
 from ...modem.pattern import pattern
 from ...modem.sample_formats import SampleFormat
+from ...modem.wording import counted
+from ..streams import discard_stdout
 
 _MAX_PADDING = 1 << 24
+
+
+class _Copies:
+    """Repeats a file, and counts the copies that have gone whole."""
+
+    def __init__(self) -> None:
+        self.sent = 0
+
+    def payloads(self, file: IO[bytes], piece_bytes: int, repeat: int | None) -> Iterator[bytes]:
+        while repeat == 0 or self.sent < (repeat or 1):
+            yield from (piece.pack() for piece in file_pieces.split_file(file, piece_bytes))
+            self.sent += 1
 
 
 def register(subparsers: Any) -> None:
@@ -32,6 +46,7 @@ def register(subparsers: Any) -> None:
     add("--input", metavar="FILE", help="the file to send; - for standard input")
     add("--test-pattern", action="store_true", help="send a pattern that rx can count errors in")
     add("--output", metavar="FILE", help="raw samples, SigMF, or - for standard output")
+    add("--overwrite", action="store_true", help="replace --output even if it is no recording")
     add(
         "--repeat",
         type=whole(0, 10**9),
@@ -54,7 +69,7 @@ def register(subparsers: Any) -> None:
     add("--extra-bits", type=whole(0, 4), default=0, metavar="N", help="0 (default) to 4")
 
     add = parser.add_argument_group("bursts").add_argument
-    add("--amplitude", type=number(0, 1), default=1.0, help="bounds the samples (default: 1)")
+    add("--amplitude", type=number(1e-6, 1), default=1.0, help="bounds the samples (default: 1)")
     for flag, least, help in (
         ("--pad-before", 0, "zero samples before each burst"),
         ("--pad-after", 0, "zero samples after each burst"),
@@ -74,14 +89,28 @@ def run(args: argparse.Namespace) -> int:
     code = Code(args.m, args.construction, extra_bits=args.extra_bits, shaping=args.shaping)
     sps = args.sps or options.DEFAULT_SAMPLES_PER_SYMBOL
     shape = sending.Shape(sps, args.amplitude, args.pad_before, args.pad_after, args.pad_multiple)
-    with ExitStack() as files:
-        payloads = _pattern_payloads(args) if args.test_pattern else _file_payloads(args, files)
-        if radio:
-            count = sending.radiate(payloads, code, shape, radio, args.continuous)
-        else:
-            count = sending.record(payloads, code, shape, *_open_recording(args, sps, files))
+    copies = _Copies()
+    try:
+        with ExitStack() as files:
+            payloads = (
+                _pattern_payloads(args)
+                if args.test_pattern
+                else _file_payloads(args, files, copies)
+            )
+            if radio:
+                options.refuse(args, ["overwrite"], "is for recordings, not for --device")
+                count = sending.radiate(payloads, code, shape, radio, args.continuous)
+            else:
+                count = sending.record(payloads, code, shape, *_open_recording(args, sps, files))
+        summary = f"{counted(count, 'packet')} sent"
+    except BrokenPipeError:
+        # Repeats are only there to fill gaps, so a reader that has none may leave.
+        if not copies.sent:
+            raise
+        discard_stdout()
+        summary = f"the reader left after the file was sent {counted(copies.sent, 'time')}"
     if not args.quiet:
-        print(f"{count} packets sent", file=sys.stderr)
+        print(summary, file=sys.stderr)
     return 0
 
 
@@ -95,7 +124,7 @@ def _open_input(path: str) -> AbstractContextManager[IO[bytes]]:
     return nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb")
 
 
-def _file_payloads(args: argparse.Namespace, files: ExitStack) -> Iterator[bytes]:
+def _file_payloads(args: argparse.Namespace, files: ExitStack, copies: _Copies) -> Iterator[bytes]:
     options.refuse(args, ["packets"], "needs --test-pattern")
     file = files.enter_context(_open_input(args.input))
     status = os.fstat(file.fileno())
@@ -104,22 +133,22 @@ def _file_payloads(args: argparse.Namespace, files: ExitStack) -> Iterator[bytes
     if not stat.S_ISREG(status.st_mode):
         options.refuse(args, ["repeat"], "needs a file that can be read again, not a pipe")
         return (piece.pack() for piece in file_pieces.split_stream(file, args.packet_size))
-    rounds = itertools.count() if args.repeat == 0 else range(args.repeat or 1)
-    return (
-        piece.pack() for _ in rounds for piece in file_pieces.split_file(file, args.packet_size)
-    )
+    return copies.payloads(file, args.packet_size, args.repeat)
 
 
 def _open_recording(
     args: argparse.Namespace, sps: int, files: ExitStack
 ) -> tuple[IO[bytes], SampleFormat]:
-    from ...modem import sigmf
+    from ...modem import recording_checks, sigmf
     from ...modem.recording_reader import sigmf_pair
     from ...modem.recording_writer import create_recording
 
     options.refuse(args, ["continuous"], "needs --device; --pad-after puts gaps in a recording")
     options.check_distinct([args.input], list(sigmf_pair(args.output) or [args.output]))
-    format = args.format or SampleFormat.of_file(args.output)
+    format = recording_checks.output_format(args.output, args.format)
+    if not args.overwrite:
+        recording_checks.check_replaceable(args.output)
+    warning = recording_checks.check_amplitude(args.amplitude, format)
     metadata = sigmf.describe(sigmf.Metadata(format.name, args.rate, sps), args.freq)
     file = files.enter_context(create_recording(args.output, metadata))
     if file.isatty():
@@ -128,4 +157,6 @@ def _open_recording(
     if endless and stat.S_ISREG(os.fstat(file.fileno()).st_mode):
         option = "--packets" if args.test_pattern else "a --repeat above 0"
         raise ValueError(f"an endless transmission would fill the disk: give {option}")
+    if warning and not args.quiet:
+        print(f"barneswall tx: {warning}", file=sys.stderr)
     return file, format
