@@ -37,9 +37,10 @@ WINDOWS = {
     ],
     "lab4_ensemble": [
         "all(tb.curve.points())",
+        "tb.set_esn0_db(12.5)",
+        "[[point.esn0_db for point in curve] for curve in tb.curve.points()] == [[12, 12.5]] * 2",
         "tb.set_attempts(16)",
         "tb.set_esn0_db(11)",
-        "[[point.esn0_db for point in curve] for curve in tb.curve.points()] == [[11, 12]] * 2",
         near("ensemble_sink", "cer", 0.08),
     ],
 }

@@ -48,8 +48,9 @@ HWY_INLINE void first_order_word(int m, const V* spectrum, V* word)
     V height = hn::Abs(peak);
     V where = hn::Zero(D());
     V index = where;
+    const int count = 1 << m;
 #pragma GCC unroll 16
-    for (int j = 1; j < 1 << m; ++j) {
+    for (int j = 1; j < count; ++j) {
         index = hn::Add(index, splat(1));
         const V size = hn::Abs(spectrum[j]);
         const auto higher = hn::Gt(size, height);
