@@ -115,18 +115,27 @@ def test_an_outside_project(shell, private_prefix):
     assert shell("outside/outside") == "1011\n"
 
 
-def test_a_flowgraph_generated_as_cpp(shell, private_prefix):
-    graph = yaml.safe_load((ROOT / "examples/link_headless.grc").read_text())
-    graph["options"]["parameters"] |= {"output_language": "cpp", "id": "link"}
+def build_as_cpp(shell, variables, name, graph):
+    graph["options"]["parameters"] |= {"output_language": "cpp", "id": name}
     graph["blocks"] = [b for b in graph["blocks"] if b["id"] not in ("snippet", "parameter")]
     next(b for b in graph["blocks"] if b["name"] == "noise")["parameters"]["esn0_db"] = "12"
-    (shell.folder / "link.grc").write_text(yaml.safe_dump(graph))
-    shell(
-        f"{private_prefix}\ngrcc -o . link.grc\n"
-        "cmake -S link -B link/build; cmake --build link/build"
-    )
+    (shell.folder / f"{name}.grc").write_text(yaml.safe_dump(graph))
+    shell(f"{variables}\ngrcc -o . {name}.grc; cd {name}; cmake -B build; cmake --build build")
+
+
+def test_flowgraphs_generated_as_cpp(shell, private_prefix):
+    graph = yaml.safe_load((ROOT / "examples/link_headless.grc").read_text())
+    build_as_cpp(shell, private_prefix, "streams", graph)
     # The source is endless, so the program ends only if the sink counts its errors.
-    shell("timeout 60 link/build/link </dev/null")
+    shell("timeout 60 streams/build/streams </dev/null")
+
+    for name in ("packet_tx", "packet_rx", "prbs_ber_sink_b"):
+        block = {"name": f"my_{name}", "id": f"barneswall_{name}", "parameters": {}}
+        graph["blocks"].append(block | {"states": {"state": "enabled"}})
+    for ends in [("my_packet_tx", "my_packet_rx"), ("decoder", "my_prbs_ber_sink_b")]:
+        graph["connections"].append([ends[0], "0", ends[1], "0"])
+    graph["connections"].append(["my_packet_rx", "pdus", "my_packet_tx", "pdus"])
+    build_as_cpp(shell, private_prefix, "packets", graph)
 
 
 def test_uninstalling_a_private_prefix(shell, private_prefix):
