@@ -125,7 +125,7 @@ class error_curve(gr.basic_block):
                 rates = BOUNDS[name].of_rate[self._rate](code, snrs)
                 lines += axes.plot(snrs, np.maximum(rates, 1e-300), **look)
         legend = axes.legend(
-            lines, ["-"] * len(lines), loc="lower left", fontsize=8, handlelength=4
+            lines, ["-"] * len(lines), loc="upper right", fontsize=8, handlelength=4
         )
         names = labels + [BOUNDS[name].title for name in bounds]
         for text, name in zip(legend.get_texts(), names, strict=True):
