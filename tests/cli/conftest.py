@@ -32,8 +32,6 @@ def start():
             [sys.executable, "-m", module, *line.split()],
             text=True,
             start_new_session=True,
-            # A shell's background job ignores Ctrl-C, and children would inherit that.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             **streams,
         )
         started.append(process)
