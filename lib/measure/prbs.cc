@@ -24,6 +24,12 @@ prbs::prbs(int order) : d_order(order)
     d_state = (1U << order) - 1;
 }
 
+prbs::prbs(int order, std::uint32_t state) : prbs(order)
+{
+    d_inverted = false;
+    d_state = state;
+}
+
 void prbs::generate(std::uint8_t* bits, std::size_t count)
 {
     const std::uint32_t mask = (1U << d_order) - 1;

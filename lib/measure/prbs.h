@@ -13,6 +13,8 @@ class prbs
 public:
     //! \throws std::invalid_argument unless \p order is 7, 9, 11, 15, 23 or 31
     explicit prbs(int order);
+    //! The same recurrence, never inverted, after the bits of \p state (the newest lowest).
+    prbs(int order, std::uint32_t state);
 
     void generate(std::uint8_t* bits, std::size_t count);
     void rewind(bit_index count);

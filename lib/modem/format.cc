@@ -1,24 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "format.h"
 
+#include "measure/prbs.h"
+
+#include <gnuradio/barneswall/bits.h>
 #include <gnuradio/barneswall/burst.h>
 #include <gnuradio/filter/firdes.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace gr::barneswall::modem {
 namespace {
 
 int divide_up(int a, int b) { return (a + b - 1) / b; }
-
-//! Shifts in and returns the sum of the bits that came \p near and \p far steps before.
-bool shift(std::uint32_t& state, int near, int far)
-{
-    const std::uint32_t bit = ((state >> (near - 1)) ^ (state >> (far - 1))) & 1;
-    state = (state << 1) | bit;
-    return bit != 0;
-}
 
 } // namespace
 
@@ -40,9 +36,12 @@ int burst_layout::pilot_position(int index) const
 const samples& preamble()
 {
     static const samples symbols = [] {
-        samples out(preamble_symbols);
-        std::uint32_t state = 0x7F;
-        std::generate(out.begin(), out.end(), [&] { return shift(state, 6, 7) ? -1.0F : 1.0F; });
+        std::array<std::uint8_t, preamble_symbols> bits{};
+        prbs(7, 0x7F).generate(bits.data(), bits.size());
+        samples out(bits.size());
+        std::transform(bits.begin(), bits.end(), out.begin(), [](std::uint8_t bit) {
+            return bit != 0 ? -1.0F : 1.0F;
+        });
         return out;
     }();
     return symbols;
@@ -53,13 +52,9 @@ const std::vector<std::uint8_t>& scrambling_bytes()
     static const auto bytes = [] {
         const code longest(code::max_m, "ring", true, code::max_extra_bits);
         std::vector<std::uint8_t> out(max_payload_bytes + payload_crc_bytes + longest.k() / 8);
-        std::uint32_t state = 0x2B5A17;
-        for (auto& byte : out) {
-            for (int bit = 0; bit < 8; ++bit) {
-                shift(state, 18, 23);
-            }
-            byte = static_cast<std::uint8_t>(state);
-        }
+        std::vector<std::uint8_t> bits(8 * out.size());
+        prbs(23, 0x2B5A17).generate(bits.data(), bits.size());
+        pack_bits(bits.data(), out.size(), out.data());
         return out;
     }();
     return bytes;
