@@ -3,6 +3,7 @@
 // list signatures.
 #pragma once
 
+#include <gnuradio/barneswall/decoder.h>
 #include <pybind11/pybind11.h>
 
 #include <cmath>
@@ -32,6 +33,16 @@ T whole_number(const std::string& name,
     }
     throw py::value_error(name + " must be a whole number from " + std::to_string(low) + " to " +
                           std::to_string(high) + ", not " + shown(value));
+}
+
+inline int checked_attempts(const pybind11::object& attempts)
+{
+    return whole_number("attempts", attempts, 1, decoder::max_attempts);
+}
+
+inline int checked_threads(const pybind11::object& threads)
+{
+    return whole_number("threads", threads, 1, decoder::max_threads);
 }
 
 } // namespace gr::barneswall

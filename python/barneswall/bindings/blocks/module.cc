@@ -22,11 +22,6 @@ template <typename Block>
 using sync_block_class =
     py::class_<Block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
-int checked_attempts(const py::object& attempts)
-{
-    return whole_number("attempts", attempts, 1, decoder::max_attempts);
-}
-
 void bind_transmit_side(py::module_& module)
 {
     block_class<encoder_bc>(module, "encoder_bc", "Encodes bits as lattice points.")
@@ -77,7 +72,7 @@ void bind_decoder(py::module_& module)
                                          checked_attempts(attempts),
                                          length_tag,
                                          align_tag,
-                                         whole_number("threads", threads, 1, decoder::max_threads));
+                                         checked_threads(threads));
              }),
              "code"_a,
              "algorithm"_a = "bwcd",

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "../guarded.h"
 #include "arrays.h"
 
 #include <gnuradio/barneswall/decoder.h>
@@ -6,30 +7,11 @@
 #include <gnuradio/barneswall/simd.h>
 #include <pybind11/stl.h>
 
-#include <mutex>
-
 namespace gr::barneswall {
 namespace {
 
 using namespace pybind11::literals;
 using symbol = std::complex<float>;
-
-//! Makes an object that keeps state safe to call from several Python threads without the GIL.
-template <typename T>
-struct guarded {
-    explicit guarded(T made) : object(std::move(made)) {}
-
-    template <typename Call>
-    void run(Call call)
-    {
-        const py::gil_scoped_release released;
-        const std::lock_guard<std::mutex> lock(mutex);
-        call(object);
-    }
-
-    T object;
-    std::mutex mutex;
-};
 
 struct decoded {
     py::array bits, points, squared_distance, in_box, attempts, trusted;
@@ -201,12 +183,8 @@ void bind_decoder(py::module_& module)
                          std::optional<double> epsilon,
                          const py::object& attempts,
                          const py::object& threads) {
-                 return std::make_unique<guarded<decoder>>(
-                     decoder(c,
-                             algorithm,
-                             epsilon,
-                             whole_number("attempts", attempts, 1, decoder::max_attempts),
-                             whole_number("threads", threads, 1, decoder::max_threads)));
+                 return std::make_unique<guarded<decoder>>(decoder(
+                     c, algorithm, epsilon, checked_attempts(attempts), checked_threads(threads)));
              }),
              "code"_a,
              "algorithm"_a = "bwcd",

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "../arguments.h"
+#include "../guarded.h"
 
 #include <gnuradio/barneswall/packet_rx.h>
 #include <gnuradio/barneswall/packet_tx.h>
@@ -8,8 +9,6 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
-
-#include <mutex>
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -31,11 +30,6 @@ py::dict to_dict(const named_values& values)
 int to_samples_per_symbol(const py::object& value)
 {
     return whole_number("samples_per_symbol", value, 2, max_samples_per_symbol);
-}
-
-int to_attempts(const py::object& value)
-{
-    return whole_number("attempts", value, 1, decoder::max_attempts);
 }
 
 std::vector<std::uint8_t> to_bytes(const py::buffer& payload)
@@ -66,20 +60,7 @@ sample_array modulate_burst(const py::buffer& payload,
     return samples;
 }
 
-//! With the GIL released, two Python threads could otherwise enter one receiver.
-struct guarded_receiver : burst_receiver {
-    using burst_receiver::burst_receiver;
-
-    template <typename Action>
-    auto alone(Action action)
-    {
-        const py::gil_scoped_release released;
-        const std::lock_guard lock(mutex);
-        return action();
-    }
-
-    std::mutex mutex;
-};
+using guarded_receiver = guarded<burst_receiver>;
 
 std::vector<received_packet> process(guarded_receiver& self, const py::object& input)
 {
@@ -92,7 +73,7 @@ std::vector<received_packet> process(guarded_receiver& self, const py::object& i
                                      : ""));
     }
     const sample_array samples(array);
-    return self.alone([&] { return self.process(samples.data(), samples.size()); });
+    return self.run([&](burst_receiver& r) { return r.process(samples.data(), samples.size()); });
 }
 
 void bind_bursts(py::module_& module, const code& usual_code)
@@ -128,7 +109,7 @@ void bind_bursts(py::module_& module, const code& usual_code)
                          const std::string& algorithm,
                          const py::object& attempts) {
                  return std::make_unique<guarded_receiver>(
-                     to_samples_per_symbol(sps), algorithm, to_attempts(attempts));
+                     to_samples_per_symbol(sps), algorithm, checked_attempts(attempts));
              }),
              "samples_per_symbol"_a = 2,
              "algorithm"_a = "ensemble",
@@ -139,10 +120,12 @@ void bind_bursts(py::module_& module, const code& usual_code)
              "samples"_a)
         .def(
             "flush",
-            [](guarded_receiver& self) { return self.alone([&] { return self.flush(); }); },
+            [](guarded_receiver& self) {
+                return self.run([&](burst_receiver& r) { return r.flush(); });
+            },
             "Ends the stream and returns the packets that were waiting for more of it.")
         .def("counts", [](guarded_receiver& self) {
-            return to_dict(self.alone([&] { return self.counts(); }).named());
+            return to_dict(self.run([&](burst_receiver& r) { return r.counts(); }).named());
         });
 }
 
@@ -223,7 +206,7 @@ void bind_packet_rx(py::module_& module)
                          const std::string& algorithm,
                          const py::object& attempts) {
                  return packet_rx::make(
-                     to_samples_per_symbol(sps), algorithm, to_attempts(attempts));
+                     to_samples_per_symbol(sps), algorithm, checked_attempts(attempts));
              }),
              "samples_per_symbol"_a = 2,
              "algorithm"_a = "ensemble",
