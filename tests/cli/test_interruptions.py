@@ -14,6 +14,7 @@ import distributed
 import pytest
 from gnuradio.barneswall import sim
 from gnuradio.barneswall.sim import cluster
+from helpers import wait_until
 
 SETTINGS = {"m": 6, "esn0": "13,15", "seed": 3}
 # Far more errors than will come, so the run is surely still going when it is stopped.
@@ -46,9 +47,9 @@ def assert_resumes():
     assert counts(resumed) == counts(sim.sweep(m=6, esn0=15, seed=3, errors=None, **limit))
 
 
-def test_ctrl_c(start, wait_for):
+def test_ctrl_c(start):
     process = start(f"{ENDLESS} --workers 2")
-    wait_for(saved_codewords)
+    wait_until(saved_codewords)
     os.killpg(process.pid, signal.SIGINT)
     err = process.communicate()[1]
     assert (process.returncode, err.count("\n")) == (130, 1)
@@ -57,20 +58,20 @@ def test_ctrl_c(start, wait_for):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGHUP])
-def test_other_signals_act_as_ctrl_c(start, wait_for, stop):
+def test_other_signals_act_as_ctrl_c(start, stop):
     usual = signal.signal(stop, signal.SIG_DFL)  # The tests may be running under nohup.
     process = start(f"{ENDLESS} --workers 2")
     signal.signal(stop, usual)
-    wait_for(saved_codewords)
+    wait_until(saved_codewords)
     os.killpg(process.pid, stop)
     err = process.communicate(timeout=60)[1]
     assert (process.returncode, err.count("\n"), os.listdir()) == (128 + stop, 1, ["run.json"]), err
     assert_resumes()
 
 
-def test_a_live_run_holds_its_file_and_its_workers_do_not(start, wait_for, barneswall):
+def test_a_live_run_holds_its_file_and_its_workers_do_not(start, barneswall):
     process = start(f"{ENDLESS} --workers 2")
-    wait_for(saved_codewords)
+    wait_until(saved_codewords)
     Path("link.json").symlink_to("run.json")
     for second in ("--resume", "--overwrite", "--resume --out link.json"):
         status, _, err = barneswall(f"{ENDLESS} --max-time 0.1 {second}")
@@ -106,9 +107,9 @@ def test_tls_needs_certificates(barneswall, monkeypatch):
     assert (status, err.count("\n"), "no TLS certificates" in err) == (2, 1, True)
 
 
-def test_kill_9_leaves_results_and_no_workers(start, wait_for):
+def test_kill_9_leaves_results_and_no_workers(start):
     process = start(f"{ENDLESS} --workers 3")
-    wait_for(lambda: saved_codewords() > 5000)
+    wait_until(lambda: saved_codewords() > 5000)
     assert len(children(process)) == 3
     process.kill()
     # The pipes close only when every worker has gone too.
@@ -117,9 +118,9 @@ def test_kill_9_leaves_results_and_no_workers(start, wait_for):
     assert_resumes()
 
 
-def test_a_killed_local_worker(start, wait_for):
+def test_a_killed_local_worker(start):
     process = start(f"{ENDLESS} --workers 2")
-    wait_for(saved_codewords)
+    wait_until(saved_codewords)
     os.kill(children(process)[0], signal.SIGKILL)
     assert process.communicate()[1] == "barneswall ber: a worker process was killed\n"
     assert_resumes()
@@ -132,7 +133,7 @@ def test_more_workers_than_the_system_allows(start):
     assert "workers: cannot start 40" in process.communicate(timeout=60)[1]
 
 
-def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(start, wait_for):
+def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(start):
     def dask(line):
         local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
         return start(f"{line} {local}", "dask", stdout=subprocess.DEVNULL, stderr=None)
@@ -144,7 +145,7 @@ def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(start, wait_f
             return None
 
     scheduler = dask("scheduler --port 0 --scheduler-file scheduler.json")
-    wait_for(address)
+    wait_until(address)
     line = f"worker {address()} --nthreads 1 --no-nanny --local-directory ."
     workers = {name: dask(f"{line} --name {name}") for name in ("first", "second")}
     killed_at = []
@@ -166,7 +167,7 @@ def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(start, wait_f
     assert counts(results) == counts(sim.sweep(**SETTINGS))
 
     process = start(f"{ENDLESS} --scheduler {address()}")
-    wait_for(saved_codewords)
+    wait_until(saved_codewords)
     scheduler.kill()
     err = process.communicate(timeout=120)[1]
     assert (process.returncode, err.count("\n")) == (1, 1), err
