@@ -17,7 +17,7 @@ math(EXPR next_minor "${python_minor} + 1")
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
   gnuradio "python3 (>= 3.${python_minor})" "python3 (<< 3.${next_minor})"
   python3-matplotlib python3-numpy python3-pyqt5 python3-scipy python3-soundfile python3-tqdm
-  python3-yaml)
+  python3-yaml python3-zfec)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gir1.2-gtk-3.0, python3-gi-cairo")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 include(CPack)

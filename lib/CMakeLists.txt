@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB sources CONFIGURE_DEPENDS measure/*.cc front_end/*.cc modem/*.cc blocks/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS measure/*.cc front_end/*.cc modem/*.cc blocks/*.cc)
 add_library(barneswall-radio OBJECT ${sources})
 if(BARNESWALL_SANITIZE)
   # Most of a block's time here goes to instrumenting GNU Radio's headers, so they share one pass.
