@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from typing import Any
 
 from ... import values
@@ -17,6 +18,8 @@ from ...modem.lingering import Lingering
 from ...modem.sample_formats import Samples
 from ..radio import options, output_checks
 from ..radio.options import number, whole
+from ..radio.settings import SampleSettings
+from ..signals import StopSignals
 
 _STATS_FORMAT = 1
 
@@ -49,6 +52,34 @@ def register(subparsers: Any) -> None:
     parser.set_defaults(run=run)
 
 
+@dataclass(frozen=True)
+class _Settings:
+    samples: SampleSettings
+    output: str | None  # None for the test pattern
+    stats: str | None
+    record: str | None
+    duration: float | None
+    decoder: str
+    attempts: int
+    quiet: bool
+
+
+def _settings(args: argparse.Namespace) -> _Settings:
+    options.exactly_one(args, "output", "test_pattern")
+    if output_checks.is_stdout(args.stats) and output_checks.is_stdout(args.output):
+        raise ValueError("--output and --stats cannot both be standard output")
+    return _Settings(
+        options.sample_settings(args, "input"),
+        args.output,
+        args.stats,
+        args.record and output_checks.sigmf_name(args.record),
+        args.duration,
+        args.decoder,
+        args.attempts,
+        args.quiet,
+    )
+
+
 def run(args: argparse.Namespace) -> int:
     from ...modem.file_assembly import FileAssembly
     from ...modem.pattern import PatternCheck
@@ -58,46 +89,46 @@ def run(args: argparse.Namespace) -> int:
     from ..radio.link_report import LinkReport
     from ..radio.sources import open_source
 
-    options.exactly_one(args, "output", "test_pattern")
-    if output_checks.is_stdout(args.stats) and output_checks.is_stdout(args.output):
-        raise ValueError("--output and --stats cannot both be standard output")
-    record = args.record and output_checks.sigmf_name(args.record)
-    written = [args.stats, *(sigmf.pair(record) or [record] if record else [])]
+    settings = _settings(args)
+    record = settings.record
+    samples: Any = settings.samples
+    written = [settings.stats, *(sigmf.pair(record) or [record] if record else [])]
     for path in written:
         if path not in (None, "-"):
             check_writable(path)
-    goal = PatternCheck() if args.test_pattern else FileAssembly(args.output)
-    report = LinkReport(args.quiet, names_rate=args.test_pattern)
+    goal = PatternCheck() if settings.output is None else FileAssembly(settings.output)
+    report = LinkReport(settings.quiet, names_rate=settings.output is None)
     error = recorder = None
     with ExitStack() as stack:
-        source = stack.enter_context(open_source(args, [args.output, *written], report.note))
+        source = stack.enter_context(open_source(samples, [settings.output, *written], report.note))
         if record:
             recorder = stack.enter_context(create_recording(record, source.format, source.tuning))
-        listener = Listener(source.tuning, args.decoder, args.attempts, recorder)
+        listener = Listener(source.tuning, settings.decoder, settings.attempts, recorder)
         report.watch(source, listener, goal)
         with source.start() as chunks, closing(goal):
             # Whatever ends the run, what has arrived is kept.
             args.signals.defer()
             try:
-                _listen(args, chunks, source.live, listener, goal, report)
+                _listen(settings, args.signals, chunks, source.live, listener, goal, report)
             except OSError as raised:
                 error = raised
     if error:
         raise error
     report.finish()
 
-    if args.stats:
-        _save(args.stats, report.statistics() | goal.statistics())
+    if settings.stats:
+        _save(settings.stats, report.statistics() | goal.statistics())
     for note in advice.notes(source, recorder):
         report.note(note)
-    failures = advice.failures(args, source, listener, goal.failure())
+    failures = advice.failures(samples, source, listener, goal.failure())
     for failure in failures:
         print(f"barneswall rx: {failure}", file=sys.stderr)
     return 1 if failures else 0
 
 
 def _listen(
-    args: argparse.Namespace,
+    settings: _Settings,
+    signals: StopSignals,
     chunks: Iterator[Samples],
     live: bool,
     listener: Any,
@@ -110,17 +141,17 @@ def _listen(
             report.add(packet.metadata)
         return len(packets)
 
-    deadline = time.monotonic() + (args.duration or math.inf)
+    deadline = time.monotonic() + (settings.duration or math.inf)
     heard, lingering = 0, None
     for chunk in chunks:
         heard += take(listener.process(chunk))
         report.refresh()
-        if args.signals.received or time.monotonic() > deadline:
+        if signals.received or time.monotonic() > deadline:
             return
         if live and not goal.wants_more():
             goal.close()
             lingering = lingering or Lingering(heard, time.monotonic())
-            if args.device or lingering.is_over(heard, time.monotonic()):
+            if settings.samples.radio or lingering.is_over(heard, time.monotonic()):
                 return
     take(listener.flush())
 

@@ -2,31 +2,29 @@
 """`barneswall tx`: sends a file or a test pattern as bursts."""
 
 import argparse
-import functools
 import itertools
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import dataclass
 from typing import IO, Any
 
 from ... import values
 from ..._codec import Code
-from ..._modem import BURST_CHANNELS, MAX_PAYLOAD_BYTES, SEQUENCE_MODULUS, modulate_burst
-from ...modem import file_pieces, sending, sigmf
+from ..._modem import BURST_CHANNELS, MAX_PAYLOAD_BYTES, SEQUENCE_MODULUS
+from ...modem import file_pieces, sigmf
 from ...modem.pattern import pattern
-from ...modem.radios import Radio
-from ...modem.sample_formats import Samples
-from ...modem.tuning import Tuning
 from ...modem.wording import counted
-from ..radio import options, output_checks
+from ..radio import options, output_checks, sinks
 from ..radio.options import number, whole
+from ..radio.settings import BurstSettings, SampleSettings
+from ..radio.sinks import Payloads
 from ..streams import discard_stdout
 
 _MAX_PADDING = 1 << 24
-
-_Bursts = Callable[[Tuning], Iterator[sending.Run]]
+_CHANNELS = ", ".join(BURST_CHANNELS)
 
 
 class _Copies:
@@ -43,7 +41,7 @@ class _Copies:
 
 def _channel(text: str) -> str:
     if text.strip().isdecimal():
-        raise ValueError("is awgn, bursty or fading; a radio's channel is --radio-channel")
+        raise ValueError(f"is one of {_CHANNELS}; a radio's channel is --radio-channel")
     return str(values.choice(*BURST_CHANNELS)(text))
 
 
@@ -85,7 +83,7 @@ def register(subparsers: Any) -> None:
     add(
         "--channel",
         type=values.argument(_channel),
-        help="what the code is made for: awgn, bursty (default) or fading",
+        help=f"what the code is made for: {_CHANNELS} (default: bursty)",
     )
 
     add = parser.add_argument_group(
@@ -109,116 +107,106 @@ def register(subparsers: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def run(args: argparse.Namespace) -> int:
+@dataclass(frozen=True)
+class _Settings:
+    input: str | None  # None for the test pattern
+    packet_size: int
+    packets: int | None
+    repeat: int | None
+    bursts: BurstSettings
+    samples: SampleSettings
+    overwrite: bool
+    quiet: bool
+
+    def note(self, text: str | None) -> None:
+        if text and not self.quiet:
+            print(f"barneswall tx: {text}", file=sys.stderr)
+
+
+def _settings(args: argparse.Namespace) -> _Settings:
     options.exactly_one(args, "input", "test_pattern")
-    radio = options.chosen_radio(args, "output")
-    modulate = _modulator(args)
-    shape = sending.Shape(args.amplitude, args.pad_before, args.pad_after, args.pad_multiple)
-    copies = _Copies()
+    samples = options.sample_settings(args, "output")
+    if args.test_pattern:
+        options.refuse(args, ["repeat"], "is for files; --packets sets the pattern's length")
+    else:
+        options.refuse(args, ["packets"], "needs --test-pattern")
+    if samples.path is None:
+        options.refuse(args, ["overwrite"], "is for recordings, not for --device")
+    else:
+        options.refuse(args, ["continuous"], "needs --device; --pad-after puts gaps in a recording")
+    bursts = BurstSettings(
+        _code(args),
+        args.bits_per_symbol,
+        args.channel,
+        args.amplitude,
+        args.pad_before,
+        args.pad_after,
+        args.pad_multiple,
+        args.continuous,
+    )
+    return _Settings(
+        args.input,
+        args.packet_size,
+        args.packets,
+        args.repeat,
+        bursts,
+        samples,
+        args.overwrite,
+        args.quiet,
+    )
+
+
+def _code(args: argparse.Namespace) -> Code | None:
+    if args.bits_per_symbol:
+        names = ["m", "construction", "shaping", "extra_bits"]
+        options.refuse(args, names, "cannot go with --bits-per-symbol, which chooses the code")
+        return None
+    options.refuse(args, ["channel"], "needs --bits-per-symbol")
+    construction = args.construction or "lattice"
+    if construction.strip().lower() == "tailored":
+        raise ValueError("for a tailored code give --bits-per-symbol, and no --construction")
+    shaping, extra_bits = args.shaping or "box", args.extra_bits or 0
+    return Code(args.m or 6, construction, extra_bits=extra_bits, shaping=shaping)
+
+
+def run(args: argparse.Namespace) -> int:
+    settings, copies = _settings(args), _Copies()
     try:
         with ExitStack() as files:
-            payloads, from_pipe = (
-                (_pattern_payloads(args), False)
-                if args.test_pattern
-                else _file_payloads(args, files, copies)
+            payloads = _payloads(settings, files, copies)
+            if (path := settings.samples.path) is not None:
+                output_checks.check_distinct([settings.input], list(sigmf.pair(path) or [path]))
+            summary = sinks.send(
+                payloads, settings.bursts, settings.samples, settings.overwrite, settings.note
             )
-            bursts = functools.partial(sending.burst_runs, payloads, modulate, shape)
-            summary = _radiate(args, radio, bursts, from_pipe) if radio else _record(args, bursts)
     except BrokenPipeError:
         # Repeats are only there to fill gaps, so a reader that has none may leave.
         if not copies.sent:
             raise
         discard_stdout()
         summary = f"the reader left after the file was sent {counted(copies.sent, 'time')}"
-    if not args.quiet:
+    if not settings.quiet:
         print(summary, file=sys.stderr)
     return 0
 
 
-def _modulator(args: argparse.Namespace) -> Callable[..., Samples]:
-    if args.bits_per_symbol:
-        names = ["m", "construction", "shaping", "extra_bits"]
-        options.refuse(args, names, "cannot go with --bits-per-symbol, which chooses the code")
-        return functools.partial(
-            modulate_burst, bits_per_symbol=args.bits_per_symbol, channel=args.channel
-        )
-    options.refuse(args, ["channel"], "needs --bits-per-symbol")
-    construction = args.construction or "lattice"
-    if construction.strip().lower() == "tailored":
-        raise ValueError("for a tailored code give --bits-per-symbol, and no --construction")
-    shaping, extra_bits = args.shaping or "box", args.extra_bits or 0
-    code = Code(args.m or 6, construction, extra_bits=extra_bits, shaping=shaping)
-    return functools.partial(modulate_burst, code=code)
-
-
-def _pattern_payloads(args: argparse.Namespace) -> Iterator[bytes]:
-    options.refuse(args, ["repeat"], "is for files; --packets sets the pattern's length")
-    numbers = itertools.islice(itertools.count(), args.packets)
-    return (pattern(number % SEQUENCE_MODULUS, args.packet_size) for number in numbers)
+def _payloads(settings: _Settings, files: ExitStack, copies: _Copies) -> Payloads:
+    size = settings.packet_size
+    if settings.input is None:
+        numbers = itertools.islice(itertools.count(), settings.packets)
+        patterns = (pattern(number % SEQUENCE_MODULUS, size) for number in numbers)
+        return Payloads(patterns, limit=None if settings.packets else "--packets")
+    file = files.enter_context(_open_input(settings.input))
+    status = os.fstat(file.fileno())
+    if status.st_size > file_pieces.MAX_FILE_BYTES:
+        raise ValueError(f"{settings.input} is over the limit of 1 TiB")
+    if stat.S_ISREG(status.st_mode):
+        limit = "a --repeat above 0" if settings.repeat == 0 else None
+        return Payloads(copies.payloads(file, size, settings.repeat), limit=limit)
+    if settings.repeat is not None:
+        raise ValueError("--repeat needs a file that can be read again, not a pipe")
+    return Payloads((piece.pack() for piece in file_pieces.split_stream(file, size)), live=True)
 
 
 def _open_input(path: str) -> AbstractContextManager[IO[bytes]]:
     return nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb")
-
-
-def _file_payloads(
-    args: argparse.Namespace, files: ExitStack, copies: _Copies
-) -> tuple[Iterator[bytes], bool]:
-    """Also says whether they come from a pipe."""
-    options.refuse(args, ["packets"], "needs --test-pattern")
-    file = files.enter_context(_open_input(args.input))
-    status = os.fstat(file.fileno())
-    if status.st_size > file_pieces.MAX_FILE_BYTES:
-        raise ValueError(f"{args.input} is over the limit of 1 TiB")
-    if not stat.S_ISREG(status.st_mode):
-        options.refuse(args, ["repeat"], "needs a file that can be read again, not a pipe")
-        return (piece.pack() for piece in file_pieces.split_stream(file, args.packet_size)), True
-    return copies.payloads(file, args.packet_size, args.repeat), False
-
-
-def _radiate(args: argparse.Namespace, radio: Radio, bursts: _Bursts, from_pipe: bool) -> str:
-    from ...modem.driver_log import DriverLog
-    from ...modem.radio_streams import radiate
-
-    options.refuse(args, ["overwrite"], "is for recordings, not for --device")
-    with DriverLog(functools.partial(_note, args)) as log:
-        driver, tuning = radio.open(sending=True)
-        _note(args, options.rate_note(args, tuning))
-        # Such a driver sends only full buffers, so a burst's end would wait for the pipe.
-        continuous = args.continuous or (from_pipe and not driver.marks_bursts)
-        count = radiate(bursts(tuning), driver, tuning.corrected()[0], continuous, log)
-        del driver  # It may print as it closes.
-    underflows = f", {counted(log.underflows, 'underflow')}" if log.underflows else ""
-    return f"{counted(count, 'packet')} sent{underflows}"
-
-
-def _record(args: argparse.Namespace, bursts: _Bursts) -> str:
-    from ...modem.recording_writer import create_recording
-
-    options.refuse(args, ["continuous"], "needs --device; --pad-after puts gaps in a recording")
-    output_checks.check_distinct([args.input], list(sigmf.pair(args.output) or [args.output]))
-    format = output_checks.output_format(args.output, args.format)
-    tuning = options.recording_tuning(args, sigmf.Metadata(format.name))
-    tuning.check_room()
-    if not args.overwrite:
-        output_checks.check_replaceable(args.output)
-    warning = output_checks.check_amplitude(args.amplitude, format)
-    count = 0
-    with create_recording(args.output, format, tuning) as recorder:
-        if recorder.file.isatty():
-            raise ValueError("--output is a terminal; send the samples to a pipe or a file")
-        endless = args.repeat == 0 or (args.test_pattern and args.packets is None)
-        if endless and stat.S_ISREG(os.fstat(recorder.file.fileno()).st_mode):
-            option = "--packets" if args.test_pattern else "a --repeat above 0"
-            raise ValueError(f"an endless transmission would fill the disk: give {option}")
-        _note(args, warning)
-        _note(args, options.ppm_note(tuning))
-        for samples, ends_burst in bursts(tuning):
-            recorder.write(samples)
-            count += ends_burst
-    return f"{counted(count, 'packet')} sent"
-
-
-def _note(args: argparse.Namespace, text: str | None) -> None:
-    if text and not args.quiet:
-        print(f"barneswall tx: {text}", file=sys.stderr)

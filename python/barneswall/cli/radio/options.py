@@ -1,17 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The options for samples and radios, which `tx` and `rx` share, and what they add up to."""
+"""The options for samples and radios, which `tx` and `rx` share."""
 
 import argparse
-import math
+from dataclasses import replace
 from typing import Any
 
 from ... import values
 from ..._front_end import MAX_SAMPLES_PER_SYMBOL
 from ...modem.radios import DEFAULT_SAMPLE_RATE, Radio
 from ...modem.sample_formats import SampleFormat
-from ...modem.sigmf import Metadata
-from ...modem.tuning import Tuning
-from ...modem.wording import prefixed
+from .settings import SampleSettings
 
 _NEED_A_DEVICE = ["gain", "antenna", "bandwidth", "radio_channel", "clock_source", "stream_args"]
 
@@ -75,19 +73,33 @@ def add_sample_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--quiet", action="store_true", help="print only errors")
 
 
-def chosen_radio(args: argparse.Namespace, recording_option: str) -> Radio | None:
-    """The radio that the options name, or None if they name a recording in its place."""
+def sample_settings(args: argparse.Namespace, recording_option: str) -> SampleSettings:
+    """`recording_option` is the one of "input" and "output" that names a recording."""
     exactly_one(args, recording_option, "device")
+    settings = SampleSettings(
+        getattr(args, recording_option),
+        format=args.format,
+        rate=args.rate,
+        symbol_rate=args.symbol_rate,
+        sps=args.sps,
+        freq=args.freq,
+        offset=args.offset,
+        ppm=args.ppm,
+    )
     if args.device is None:
         refuse(args, _NEED_A_DEVICE, "needs --device")
-        return None
+        return settings
     if not getattr(args, "record", None):
         refuse(args, ["format"], "is for recordings, not for --device")
+    return replace(settings, radio=_radio(args, settings))
+
+
+def _radio(args: argparse.Namespace, settings: SampleSettings) -> Radio:
     if args.freq is None:
         raise ValueError("--device needs --freq, the carrier frequency")
     rate = args.rate
     if args.symbol_rate and (rate or args.sps):
-        rate = _rates(args, rate, None)[0]
+        rate = settings.rates()[0]
     gains = dict(args.gain or [])
     return Radio(
         args.device,
@@ -106,49 +118,21 @@ def chosen_radio(args: argparse.Namespace, recording_option: str) -> Radio | Non
     )
 
 
-def rate_note(args: argparse.Namespace, tuning: Tuning) -> str | None:
-    """What to say if a radio runs at a rate other than the one asked for or the usual one."""
-    if tuning.sample_rate == (args.rate or DEFAULT_SAMPLE_RATE):
-        return None
-    rate, symbol_rate = prefixed(tuning.sample_rate or 0), prefixed(tuning.symbol_rate or 0)
-    return f"the radio runs at --rate {rate}, with --symbol-rate {symbol_rate}"
+# Until sources.py takes the settings.
+def chosen_radio(settings: Any, _: str) -> Radio | None:
+    return settings.radio
 
 
-def ppm_note(tuning: Tuning) -> str | None:
-    if tuning.ppm and not tuning.drift:
-        return "--ppm corrects only the sample rate; for the carrier it needs --freq and --rate"
-    return None
+def rate_note(settings: Any, tuning: Any) -> str | None:
+    return settings.note(tuning)
 
 
-def recording_tuning(args: argparse.Namespace, stored: Metadata) -> Tuning:
-    """The options override what a recording says of itself."""
-    rate, sps = _rates(args, args.rate or stored.sample_rate, stored.samples_per_symbol)
-    offset, centre = args.offset, stored.frequency
-    if offset is None:
-        offset = args.freq - centre if args.freq and centre else stored.offset or 0
-    if args.freq:
-        centre = args.freq - offset
-    if offset and not rate:
-        raise ValueError("--offset needs --rate, the sample rate")
-    return Tuning(sps, rate, offset, centre, (stored.ppm or 0) if args.ppm is None else args.ppm)
+def ppm_note(tuning: Any) -> str | None:
+    return SampleSettings().note(tuning)
 
 
-def _rates(
-    args: argparse.Namespace, rate: float | None, stored_sps: float | None
-) -> tuple[float | None, float]:
-    """The sample rate, and the samples a symbol."""
-    if not args.symbol_rate:
-        return rate, args.sps or stored_sps or 2
-    if not rate:
-        if not (sps := args.sps or stored_sps):
-            raise ValueError("--symbol-rate needs --rate, the sample rate")
-        return sps * args.symbol_rate, sps
-    sps = rate / args.symbol_rate
-    if args.sps and not math.isclose(args.sps, sps, rel_tol=1e-4):
-        raise ValueError(
-            f"--sps {args.sps:g} contradicts the sample rate and --symbol-rate, which give {sps:g}"
-        )
-    return rate, Tuning(sps).samples_per_symbol
+def recording_tuning(settings: Any, stored: Any) -> Any:
+    return settings.tuning(stored)
 
 
 def exactly_one(args: argparse.Namespace, first: str, second: str) -> None:
