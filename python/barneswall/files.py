@@ -2,7 +2,6 @@
 """Writing files so that a crash leaves the old contents or the new, never a part."""
 
 import errno
-import fcntl
 import io
 import os
 import secrets
@@ -11,6 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
+
+from .system import is_open_for_writing
 
 PathLike = str | os.PathLike[str]
 
@@ -22,7 +23,7 @@ def check_writable(path: PathLike) -> None:
     target = Path(os.path.realpath(path))
     if (descriptor := descriptor_of(path)) is not None:
         with _naming(path):
-            if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY:
+            if is_open_for_writing(descriptor):
                 return
         code = errno.EACCES
     elif target.is_dir():

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
+from ..system import BROKEN_PIPE_STATUS
 from . import commands
 from .parser import Parser
 from .signals import StopSignals
@@ -58,7 +59,7 @@ def _run(args: argparse.Namespace) -> int:
         return status
     except BrokenPipeError:
         discard_stdout()
-        return 128 + signal.SIGPIPE
+        return BROKEN_PIPE_STATUS
     except KeyboardInterrupt as interrupt:
         discard_stdout(only_if_stalled=True)
         _complain(args.command, str(interrupt) or "interrupted")

@@ -7,6 +7,7 @@ import threading
 import time
 from typing import Any
 
+from ..system import STOP_SIGNALS
 from .streams import discard
 
 # `timeout` and a closing terminal send their signal twice. That is one request, not two.
@@ -24,7 +25,7 @@ class StopSignals:
         self._terminals = [descriptor for descriptor in (1, 2) if os.isatty(descriptor)]
 
     def __enter__(self) -> "StopSignals":
-        for kind in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for kind in STOP_SIGNALS:
             # What is ignored, as under nohup, stays so.
             if signal.getsignal(kind) in (signal.SIG_DFL, signal.default_int_handler):
                 self._catch(kind)

@@ -3,9 +3,10 @@
 
 import io
 import os
-import select
 import sys
 from contextlib import suppress
+
+from ..system import can_write
 
 
 def discard(descriptor: int) -> None:
@@ -16,5 +17,5 @@ def discard(descriptor: int) -> None:
 def discard_stdout(only_if_stalled: bool = False) -> None:
     with suppress(io.UnsupportedOperation):  # A caller has put a buffer in its place.
         descriptor = sys.stdout.fileno()
-        if not (only_if_stalled and select.select([], [descriptor], [], 0)[1]):
+        if not (only_if_stalled and can_write(descriptor)):
             discard(descriptor)

@@ -25,7 +25,9 @@ class PatternCheck:
             return
         self._packets += 1
         self._bits += 8 * len(payload)
-        self._bit_errors += (int.from_bytes(payload) ^ int.from_bytes(sent)).bit_count()
+        self._bit_errors += (
+            int.from_bytes(payload, "big") ^ int.from_bytes(sent, "big")
+        ).bit_count()
 
     def wants_more(self) -> bool:
         return True

@@ -91,7 +91,6 @@ def run(args: argparse.Namespace) -> int:
 
     settings = _settings(args)
     record = settings.record
-    samples: Any = settings.samples
     written = [settings.stats, *(sigmf.pair(record) or [record] if record else [])]
     for path in written:
         if path not in (None, "-"):
@@ -100,7 +99,9 @@ def run(args: argparse.Namespace) -> int:
     report = LinkReport(settings.quiet, names_rate=settings.output is None)
     error = recorder = None
     with ExitStack() as stack:
-        source = stack.enter_context(open_source(samples, [settings.output, *written], report.note))
+        source = stack.enter_context(
+            open_source(settings.samples, [settings.output, *written], report.note)
+        )
         if record:
             recorder = stack.enter_context(create_recording(record, source.format, source.tuning))
         listener = Listener(source.tuning, settings.decoder, settings.attempts, recorder)
@@ -120,7 +121,7 @@ def run(args: argparse.Namespace) -> int:
         _save(settings.stats, report.statistics() | goal.statistics())
     for note in advice.notes(source, recorder):
         report.note(note)
-    failures = advice.failures(samples, source, listener, goal.failure())
+    failures = advice.failures(source, listener, goal.failure())
     for failure in failures:
         print(f"barneswall rx: {failure}", file=sys.stderr)
     return 1 if failures else 0

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What `barneswall rx` says when things have gone wrong: what it saw, and what to try."""
 
-import argparse
 from collections.abc import Iterator
 
 from ...modem.receiving import Listener
@@ -25,9 +24,7 @@ def notes(source: Source, recorder: Recorder | None) -> Iterator[str]:
         yield f"the metadata had no room to mark {counted(recorder.unannotated, 'burst')}"
 
 
-def failures(
-    args: argparse.Namespace, source: Source, listener: Listener, failure: str | None
-) -> list[str]:
+def failures(source: Source, listener: Listener, failure: str | None) -> list[str]:
     """`failure` is why the file or the pattern has not arrived, if it has not."""
     found = []
     if (recording := source.recording) and recording.wrong_checksum:
@@ -41,7 +38,7 @@ def failures(
     elif failure and recording and (misread := recording.misread(sure=bool(counts["bursts"]))):
         found.append(f"{failure} ({misread})")
     elif failure:
-        seen = "".join(f"\n  {line}" for line in _observations(args, source.tuning, listener))
+        seen = "".join(f"\n  {line}" for line in _observations(source, listener))
         found.append(f"{failure} ({_stage_reached(counts)}){seen}")
     return found
 
@@ -54,7 +51,8 @@ def _stage_reached(counts: dict[str, int]) -> str:
     return "every CRC failed: the signal is too weak for its code, or distorted"
 
 
-def _observations(args: argparse.Namespace, tuning: Tuning, listener: Listener) -> Iterator[str]:
+def _observations(source: Source, listener: Listener) -> Iterator[str]:
+    tuning, is_radio = source.tuning, source.recording is None
     level = listener.levels.whole
     if level.dbfs is None:
         yield f"The input had {describe_level(level)}."
@@ -65,7 +63,7 @@ def _observations(args: argparse.Namespace, tuning: Tuning, listener: Listener) 
     signals = listener.search.signals()
     if not signals:
         settings = (
-            "--freq, --gain and the antenna" if args.device else "the recording's tuning and gain"
+            "--freq, --gain and the antenna" if is_radio else "the recording's tuning and gain"
         )
         yield f"No signal stands above the noise: check {settings}."
         return
@@ -76,7 +74,7 @@ def _observations(args: argparse.Namespace, tuning: Tuning, listener: Listener) 
     if likeliest is not signals[0]:
         yield f"Also: {_describe(likeliest, tuning)}."
     if 0 < likeliest.width < 0.6:
-        yield _options_for(likeliest, tuning, bool(args.device))
+        yield _options_for(likeliest, tuning, is_radio)
     if not ours:
         yield "No header could be read there, so it may not be from barneswall tx."
 

@@ -118,23 +118,6 @@ def _radio(args: argparse.Namespace, settings: SampleSettings) -> Radio:
     )
 
 
-# Until sources.py takes the settings.
-def chosen_radio(settings: Any, _: str) -> Radio | None:
-    return settings.radio
-
-
-def rate_note(settings: Any, tuning: Any) -> str | None:
-    return settings.note(tuning)
-
-
-def ppm_note(tuning: Any) -> str | None:
-    return SampleSettings().note(tuning)
-
-
-def recording_tuning(settings: Any, stored: Any) -> Any:
-    return settings.tuning(stored)
-
-
 def exactly_one(args: argparse.Namespace, first: str, second: str) -> None:
     if _given(args, first) == _given(args, second):
         both = ", not both" if _given(args, first) else ""

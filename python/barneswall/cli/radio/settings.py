@@ -26,10 +26,6 @@ class SampleSettings:
     offset: float | None = None
     ppm: float | None = None
 
-    # Until sources.py and advice.py take the settings.
-    input = property(lambda self: self.path)
-    device = property(lambda self: self.radio)
-
     def tuning(self, stored: Metadata) -> Tuning:
         """The options override what a recording says of itself."""
         rate, sps = self.rates(stored.sample_rate, stored.samples_per_symbol)
