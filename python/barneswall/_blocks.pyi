@@ -3,6 +3,8 @@ from gnuradio import gr
 from ._ber_sink import ber_sink_b as ber_sink_b
 from ._codec import Code
 
+def owner_count(block: gr.basic_block) -> int: ...
+
 class encoder_bc(gr.block):
     def __init__(
         self, code: Code, packed: bool = False, length_tag: str = "", padding: str = "zeros"

@@ -8,9 +8,10 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._codec import Code, Decoder
+from .kept_alive import KeptAlive
 
 
-class level_probe_cf(gr.sync_block):
+class level_probe_cf(KeptAlive, gr.sync_block):
     """Output r is level r's soft values, negative where its decoder overruled the hard bit."""
 
     def __init__(

@@ -9,8 +9,10 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from .kept_alive import KeptAlive
 
-class ofdm_weights_cf(gr.sync_block):
+
+class ofdm_weights_cf(KeptAlive, gr.sync_block):
     """Gives the power gain of the carrier that each symbol from an OFDM Serializer came on.
 
     The gains are in a tag on each frame's first symbol, which the OFDM Frame Equalizer passes on

@@ -16,6 +16,7 @@ from PyQt5 import QtCore, QtWidgets
 
 from .. import theory
 from .._codec import Code
+from ..blocks.kept_alive import KeptAlive
 from ..files import PathLike, atomic_write
 from ..plots import style
 from ..plots.bounds import BOUNDS, CAPACITY
@@ -30,7 +31,7 @@ _COLUMNS = ("esn0_db", "codewords", "codeword_errors", "bits", "bit_errors")
 _FILE_TYPES = {"Picture (*.png)": ".png", "Table (*.csv)": ".csv", "Drawing (*.pdf *.svg)": ".pdf"}
 
 
-class error_curve(gr.basic_block):
+class error_curve(KeptAlive, gr.basic_block):
     """Plots each BER sink's rate against the SNR that its reset tag carried.
 
     The ports are "stats" for one label, and "stats0", "stats1" and so on for several. `code` may

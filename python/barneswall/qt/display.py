@@ -9,6 +9,7 @@ import pmt
 from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
 
+from ..blocks.kept_alive import KeptAlive
 from .statistics import read_statistics
 
 ROWS = ("State", "BER", "CER", "Counted")
@@ -50,7 +51,7 @@ def _show(label: QtWidgets.QLabel, text: str) -> None:
     label.setText(textwrap.fill(text, max(columns, 1), break_on_hyphens=False))
 
 
-class ber_display(gr.basic_block):
+class ber_display(KeptAlive, gr.basic_block):
     """Shows the messages from a BER sink's "stats" port. Its button sends to "reset"."""
 
     def __init__(self, label: str = "Errors") -> None:

@@ -10,6 +10,7 @@ from gnuradio import gr
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
+from ..blocks.kept_alive import KeptAlive
 from ..plots import style
 from .canvas import as_list, legend, live_plot
 
@@ -20,7 +21,7 @@ NOTES = {
 }
 
 
-class share_histogram(gr.sync_block):
+class share_histogram(KeptAlive, gr.sync_block):
     """Shows what share of each float input's last `size` values falls in each bin.
 
     Values beyond the first or last of `edges` go in the end bins. With no edges the values are

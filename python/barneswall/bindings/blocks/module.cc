@@ -208,6 +208,11 @@ PYBIND11_MODULE(_blocks, module)
     bind_channels(module);
     bind_decoders(module);
     bind_ber_sink(module);
+    module.def(
+        "owner_count",
+        [](const gr::basic_block& block) { return block.weak_from_this().use_count(); },
+        "block"_a,
+        "1 if Python alone holds the block, and more if a flowgraph does.");
 }
 
 } // namespace gr::barneswall
