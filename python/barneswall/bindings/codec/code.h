@@ -128,7 +128,8 @@ inline void bind_code(py::module_& module)
         "The paper's: construction 'ring' or 'lattice', m 1 to 10, extra_bits 0 to 4 and "
         "shaping 'box' or 'square'.\n\n"
         "Construction 'tailored': m 3 to 10, k 1 to 8 * n, shaping 'voronoi' or 'box', "
-        "and channel 'awgn', 'bursty' or 'fading'.")
+        "and channel 'awgn' for noise alone or 'any' for all else ('bursty' and 'fading' "
+        "suit one channel each).")
         .def(py::init(&make_code),
              "m"_a,
              "construction"_a = "ring",

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "../guarded.h"
+#include "../pickling.h"
 #include "code.h"
 
 #include <gnuradio/barneswall/fading.h>
@@ -104,6 +105,34 @@ auto setting(const guarded<decoder>& self)
     return (self.object.*Getter)();
 }
 
+//! A decoder keeps nothing from one word to the next, so its settings are all of it.
+py::tuple decoder_state(const guarded<decoder>& self)
+{
+    const decoder& d = self.object;
+    return py::make_tuple(
+        d.code(), d.algorithm(), d.epsilon(), d.attempts(), d.threads(), d.list_size());
+}
+
+std::unique_ptr<guarded<decoder>> unpickled_decoder(const py::tuple& state)
+{
+    return std::make_unique<guarded<decoder>>(decoder(state[0].cast<code>(),
+                                                      state[1].cast<std::string>(),
+                                                      state[2].cast<std::optional<double>>(),
+                                                      state[3].cast<int>(),
+                                                      state[4].cast<int>(),
+                                                      state[5].cast<int>()));
+}
+
+algorithm_info unpickled_algorithm(const py::tuple& state)
+{
+    for (const algorithm_info& info : algorithms()) {
+        if (info.name == state[0].cast<std::string>()) {
+            return info;
+        }
+    }
+    throw py::value_error("this release has no decoder called " + shown(state[0]));
+}
+
 void bind_decoder(py::module_& module)
 {
     py::class_<decoded>(module, "Decoded", "What Decoder.decode_details gives for each word.")
@@ -112,10 +141,17 @@ void bind_decoder(py::module_& module)
         .def_readonly("squared_distance", &decoded::squared_distance, "From the input to them.")
         .def_readonly("in_box", &decoded::in_box, "Whether they lie in the box.")
         .def_readonly("attempts", &decoded::attempts, "The attempts used, or the longest list.")
-        .def_readonly("trusted", &decoded::trusted, "Whether the decoder believes its decision.");
+        .def_readonly("trusted", &decoded::trusted, "Whether the decoder believes its decision.")
+        .def(pickled_members(&decoded::bits,
+                             &decoded::points,
+                             &decoded::squared_distance,
+                             &decoded::in_box,
+                             &decoded::attempts,
+                             &decoded::trusted));
     py::class_<traced>(module, "Trace", "What Decoder.trace gives for each word.")
         .def_readonly("soft", &traced::soft, "Soft values from -1 to 1, (..., levels, n).")
-        .def_readonly("decisions", &traced::decisions, "Reed-Muller words, (..., levels, n).");
+        .def_readonly("decisions", &traced::decisions, "Reed-Muller words, (..., levels, n).")
+        .def(pickled_members(&traced::soft, &traced::decisions));
 
     py::class_<algorithm_info>(module, "Algorithm", "One of the decoders.")
         .def_readonly("name", &algorithm_info::name)
@@ -127,7 +163,9 @@ void bind_decoder(py::module_& module)
             "misfit",
             [](const algorithm_info& self, const code& c) { return self.misfit(c); },
             "code"_a,
-            "Why it cannot decode the code, or ''.");
+            "Why it cannot decode the code, or ''.")
+        .def(py::pickle([](const algorithm_info& self) { return py::make_tuple(self.name); },
+                        &unpickled_algorithm));
     module.def("algorithms", &algorithms, "Every decoder, as an Algorithm.");
 
     py::class_<guarded<decoder>>(module,
@@ -175,7 +213,8 @@ void bind_decoder(py::module_& module)
              "symbols"_a,
              "weights"_a = py::none(),
              "The same, as a Decoded.")
-        .def("trace", &trace, "symbols"_a, "The sequential decoder's work, level by level.");
+        .def("trace", &trace, "symbols"_a, "The sequential decoder's work, level by level.")
+        .def(py::pickle(&decoder_state, &unpickled_decoder));
 }
 
 void check_voltage(float voltage)
@@ -258,6 +297,7 @@ PYBIND11_MODULE(_codec, module)
                &set_simd_target,
                "name"_a,
                "Switches encoders, and decoders made from now on.");
+    make_pickling_safe(module);
 }
 
 } // namespace gr::barneswall
