@@ -2,7 +2,6 @@
 """Runs tasks on a Dask cluster, which itself repeats the tasks of a worker that dies."""
 
 import asyncio
-import ctypes
 import logging
 import re
 import time
@@ -11,6 +10,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
+from .. import system
 from ..values import quote
 from .batches import Outcome, Task, run_task
 from .pools import Pool
@@ -41,7 +41,7 @@ def simulate(task: Task) -> Outcome:
     """Runs on a worker."""
     # Dask has glibc hand freed memory back at once. Faulting a batch's arrays in again each
     # time would take two thirds of the worker's time.
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+    if mallopt := getattr(system.c_library(), "mallopt", None):
         mallopt(_M_TRIM_THRESHOLD, 16 << 20)
         mallopt(_M_MMAP_THRESHOLD, 4 << 20)
     return run_task(task)

@@ -1,15 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs tasks on this machine."""
 
-import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from .. import system
 from .batches import Outcome, Task, run_task
 
 MAX_WORKERS = 1024
@@ -26,15 +23,13 @@ class Pool(NamedTuple):
 @contextmanager
 def local_pool(workers: int | None) -> Iterator[Pool]:
     """By default, a process for each core that this one may use."""
-    count = workers or len(os.sched_getaffinity(0))
+    count = workers or system.core_count()
     if count == 1:
         yield Pool(_run_now, lambda: 1)
         return
 
-    # Forking, unlike spawning, works from a script with no `__main__` guard.
-    executor = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _follow_parent)
+    executor = system.start_workers(count)
     try:
-        _start_workers(executor, count)
         yield Pool(lambda task: executor.submit(run_task, task), lambda: 2 * count)
     except BrokenExecutor:
         raise ChildProcessError("a worker process was killed") from None
@@ -42,36 +37,7 @@ def local_pool(workers: int | None) -> Iterator[Pool]:
         executor.shutdown(cancel_futures=True)
 
 
-def _start_workers(executor: ProcessPoolExecutor, count: int) -> None:
-    others = set(multiprocessing.active_children())
-    # The workers inherit this mask, and so leave Ctrl-C and a hang-up to their parent.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGHUP, signal.SIGTERM])
-    try:
-        executor.submit(int)  # The first task starts them all.
-    except OSError as error:
-        # A pool that half started would never let this process exit.
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.kill()
-        raise ChildProcessError(f"workers: cannot start {count}: {error.strerror}") from None
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-
-
 def _run_now(task: Task) -> Future[Outcome]:
     future: Future[Outcome] = Future()
     future.set_result(run_task(task))
     return future
-
-
-def _follow_parent() -> None:
-    """Ends this worker when its parent ends, even by kill -9."""
-    # A broken pool ends its workers with SIGTERM, which the parent's handler must not catch.
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()

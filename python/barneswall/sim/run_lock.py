@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Keeps two runs from writing one result file, where each would undo the other's saves."""
 
-import errno
-import fcntl
 import logging
 import os
 import threading
@@ -11,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from .. import system
 from ..files import is_stream
 
 log = logging.getLogger(__name__)
@@ -22,10 +21,7 @@ _held_guard = threading.Lock()
 
 @contextmanager
 def run_lock(out: Path | None) -> Iterator[None]:
-    """Locks a file beside `out`, since each save replaces `out` itself.
-
-    Unlike flock's, a record lock is not inherited by forked workers. It ends with this process.
-    """
+    """Locks a file beside `out`, since each save replaces `out` itself."""
     if out is None or is_stream(out):
         yield
         return
@@ -42,21 +38,18 @@ def run_lock(out: Path | None) -> Iterator[None]:
     finally:
         with _held_guard:
             _held.remove(path)
-            with suppress(OSError):
-                path.unlink()
-            os.close(descriptor)
+            system.remove_lock_file(path, descriptor)
 
 
 def _acquire(path: Path) -> int | None:
     """A descriptor that holds the lock, or None if another process does."""
     while True:
-        descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
+        descriptor = system.open_lock_file(path)
         try:
-            fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno in (errno.EACCES, errno.EAGAIN):
+            if not system.try_lock(descriptor):
                 os.close(descriptor)
                 return None
+        except OSError:
             log.warning(f"{path.parent} has no locks; do not start a second run on the same file")
             return descriptor
         # The last holder may have removed the file between the opening and the locking.

@@ -2,11 +2,11 @@
 """`barneswall bench`: speed on this machine."""
 
 import argparse
-import os
 from typing import Any
 
 from ... import values
 from ..._codec import simd_target, simd_targets
+from ...system import core_count
 
 
 def register(subparsers: Any) -> None:
@@ -40,7 +40,7 @@ def register(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     from ...bench import report
 
-    cores = len(os.sched_getaffinity(0))
+    cores = core_count()
     effort = args.seconds, args.rounds
     print(f"{report.processor_name()}, {cores} cores; SIMD target {simd_target()}", flush=True)
     targets = simd_targets() if args.all else [simd_target()]
