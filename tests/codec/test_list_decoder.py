@@ -102,10 +102,13 @@ def test_trusted_catches_nine_in_ten_wrong_words_and_few_others(m, k):
     code = tailored(m, k)
     sent, noise, flags = random_bits((2**16 // code.n, k)), bw.GaussianNoise(1), []
     symbols, decoder = modulate(code, sent), bw.Decoder(code)
-    while len(flags) < 200:
+    for _ in range(400):
         got = decoder.decode_details(noise.add(symbols, 10 ** ((0.2 - code.needed_esn0_db) / 20)))
         flags += list(got.trusted[wrong(got.bits, sent)])
         assert got.trusted.mean() > 0.93
+        if len(flags) >= 200:
+            break
+    assert len(flags) >= 200, "too few errors to judge the flag by"
     # About 96% are caught, so 90% is four deviations off.
     assert np.mean(flags) < 0.1
 
