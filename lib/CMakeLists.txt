@@ -8,7 +8,7 @@ if(BARNESWALL_SANITIZE)
   set_target_properties(barneswall-radio PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endif()
 # A loop's vectors and its remainder must round alike, or results would depend on the cutting.
-set_source_files_properties(modem/kernels.cc PROPERTIES
+set_source_files_properties(modem/kernels.cc modem/dsp/kernels.cc PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=off;-fno-trapping-math")
 set(gnuradio_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 target_link_libraries(barneswall-radio PUBLIC barneswall-codec ${gnuradio_libraries})
