@@ -6,13 +6,14 @@ overflow or a failure only by printing. So descriptors 1 and 2 lead into a pipe 
 and Python's own streams move to copies of them.
 """
 
-import ctypes
 import os
 import re
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+
+from ..system import c_library
 
 _MOST_MESSAGES = 50
 _LONGEST_LINE = 4096
@@ -44,7 +45,7 @@ class DriverLog:
             self._divert(descriptor, name, sink)
         os.close(sink)
         # C's own buffer would otherwise be emptied at exit, into the real output.
-        self._undo.callback(ctypes.CDLL(None).fflush, None)
+        self._undo.callback(c_library().fflush, None)
         return self
 
     def __exit__(self, *_: object) -> None:

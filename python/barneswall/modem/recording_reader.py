@@ -4,7 +4,6 @@
 import hashlib
 import io
 import os
-import select
 import stat
 import sys
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import IO
 
+from .. import system
 from . import file_kinds, sigmf
 from .sample_formats import SampleFormat, Samples
 from .sigmf_archives import open_archive
@@ -65,9 +65,11 @@ def open_recording(
 @contextmanager
 def _open_plain(path: str, given: SampleFormat | None) -> Iterator[Recording]:
     source = sys.stdin.fileno() if path == "-" else path
-    with io.FileIO(source, closefd=path != "-", opener=_open_at_once) as file:
+    with io.FileIO(source, closefd=path != "-", opener=system.open_without_waiting) as file:
         live = not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-        if not live and file_kinds.is_sound(os.pread(file.fileno(), file_kinds.HEAD_BYTES, 0)):
+        if not live and file_kinds.is_sound(
+            system.read_at(file.fileno(), file_kinds.HEAD_BYTES, 0)
+        ):
             sound = SoundReader(path, file)
             metadata = sigmf.Metadata(sound.format.name, sound.sample_rate)
             recording = Recording(path, sound.format, metadata)
@@ -79,16 +81,9 @@ def _open_plain(path: str, given: SampleFormat | None) -> Iterator[Recording]:
         yield recording
 
 
-def _open_at_once(path: str, flags: int) -> int:
-    """Leaves the wait for a FIFO's writer to `_stream`, where the caller can give up."""
-    descriptor = os.open(path, flags | os.O_NONBLOCK)
-    os.set_blocking(descriptor, True)
-    return descriptor
-
-
 def _stream(file: io.FileIO) -> Iterator[bytes]:
     while True:
-        if not select.select([file], [], [], _PIPE_WAIT_SECONDS)[0]:
+        if not system.can_read(file, _PIPE_WAIT_SECONDS):
             yield b""
         elif piece := file.read(_CHUNK_BYTES):
             yield piece

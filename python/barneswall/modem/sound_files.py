@@ -12,6 +12,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from ..system import read_at
 from .sample_formats import SampleFormat, Samples
 
 EXTENSIONS = {".wav": "WAV", ".rf64": "RF64", ".w64": "W64"}
@@ -87,7 +88,7 @@ class SoundReader:
     def _true_end(self, stated: int) -> int:
         """A recorder that crashed, or went past 4 GiB, has left too small a size in the header."""
         size = os.fstat(self._file.fileno()).st_size
-        after = os.pread(self._file.fileno(), 16, stated)
+        after = read_at(self._file.fileno(), 16, stated)
         # A chunk has a name and a size. W64 pads to 8 bytes, and its names go on as GUIDs.
         chunk = re.match(rb"\0{0,7}[A-Za-z_][\w ]{3}(....)", after, re.DOTALL)
         if len(after) < 16 or (
@@ -100,7 +101,7 @@ class SoundReader:
         step = _CHUNK_SAMPLES * self._frame_bytes
         raw = {"format": "RAW", "channels": 2, "samplerate": 1, **self._layout}
         for at in range(self._start, self._end, step):
-            data = io.BytesIO(os.pread(self._file.fileno(), min(step, self._end - at), at))
+            data = io.BytesIO(read_at(self._file.fileno(), min(step, self._end - at), at))
             yield _library().read(data, dtype="float32", **raw)[0].view(np.complex64).ravel()
 
 
