@@ -34,11 +34,8 @@ public:
                          gr::io_signature::make(0, 0, 0),
                          gr::io_signature::make(1, 1, sizeof(gr_complex))),
           d_mode(mode),
-          d_transmitter(samples_per_symbol, amplitude),
+          d_stream(samples_per_symbol, amplitude, pad_before, pad_after, pad_multiple),
           d_length_tag(length_tag),
-          d_pad_before(checked_range("pad_before", pad_before, 0, max_padding)),
-          d_pad_after(checked_range("pad_after", pad_after, 0, max_padding)),
-          d_pad_multiple(checked_range("pad_multiple", pad_multiple, 1, max_padding)),
           d_continuous(continuous),
           d_drop(checked_choice("when_full", when_full, { "wait", "drop" }) == "drop")
     {
@@ -67,6 +64,15 @@ public:
         }
     }
 
+    void set_tuning(double sample_rate, double symbol_rate, double offset) override
+    {
+        if (!d_length_tag.empty() || d_has_started) {
+            throw std::invalid_argument("set_tuning needs an empty length_tag, and a block that "
+                                        "has not started");
+        }
+        d_stream.set_tuning(sample_rate, symbol_rate, offset);
+    }
+
     void set_mode(const burst_mode& mode) override { d_mode = mode; }
     burst_mode mode() const override { return d_mode.get(); }
     int queued() const override { return static_cast<int>(d_queue.size()); }
@@ -77,6 +83,7 @@ public:
     //! The one call that comes before any block's start().
     bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
+        d_has_started = true;
         d_queue.enter(phase::starting);
         return true;
     }
@@ -92,10 +99,10 @@ public:
     bool stop() override
     {
         // The buffers are emptied before the next start, so an unfinished burst begins again.
-        if (d_left > 0 && d_run == run::burst && d_transmitter.remaining() == 0) {
+        if (!d_stream.empty() && d_run == run::burst && !d_stream.has_signal_left()) {
             end_queued();
         }
-        d_left = 0;
+        d_stream.load_silence(0);
         const bool ended = has_ended(*this);
         if (ended) {
             d_finishing = false;
@@ -112,11 +119,12 @@ public:
         const bool finishing = d_finishing && empty_p(d_port);
         std::size_t written = 0;
         while (written < static_cast<std::size_t>(room)) {
-            if (d_left == 0 && !begin_queued(nitems_written(0) + written)) {
+            if (d_stream.empty() && !begin_queued(nitems_written(0) + written)) {
                 if (finishing || !d_continuous || written > 0) {
                     break;
                 }
-                begin_run(run::idle, nitems_written(0), 0, idle_run);
+                d_stream.load_silence(idle_run);
+                begin_run(run::idle, nitems_written(0));
             }
             written += write(out + written, room - written, nitems_written(0) + written);
         }
@@ -183,14 +191,11 @@ private:
         }
         d_idle = false;
         if (packet->payload.empty()) {
-            begin_run(run::silence, offset, 0, packet->silence);
+            d_stream.load_silence(packet->silence);
+            begin_run(run::silence, offset);
         } else {
-            d_transmitter.load(
-                packet->mode, packet->payload.data(), packet->payload.size(), d_sequence);
-            begin_run(run::burst,
-                      offset,
-                      d_pad_before,
-                      d_pad_before + d_transmitter.remaining() + d_pad_after);
+            d_stream.load(packet->mode, packet->payload.data(), packet->payload.size(), d_sequence);
+            begin_run(run::burst, offset);
         }
         if (d_timed && !packet->time && !packet->payload.empty() && !d_length_tag.empty() &&
             !std::exchange(d_warned_of_time, true)) {
@@ -208,26 +213,21 @@ private:
     }
 
     //! Idle zeros are tagged too: a sink that looks for length tags drops untagged samples.
-    void begin_run(run kind, std::uint64_t offset, std::size_t leading_zeros, std::size_t length)
+    void begin_run(run kind, std::uint64_t offset)
     {
         d_run = kind;
-        d_leading_zeros = leading_zeros;
-        d_left = (length + d_pad_multiple - 1) / d_pad_multiple * d_pad_multiple;
         if (!d_length_tag.empty()) {
-            add_item_tag(
-                0, offset, pmt::intern(d_length_tag), pmt::from_long(static_cast<long>(d_left)));
+            add_item_tag(0,
+                         offset,
+                         pmt::intern(d_length_tag),
+                         pmt::from_long(static_cast<long>(d_stream.length())));
         }
     }
 
     std::size_t write(gr_complex* out, std::size_t room, std::uint64_t offset)
     {
-        const std::size_t count = std::min(room, d_left);
-        const std::size_t zeros = std::min(count, d_leading_zeros);
-        std::fill_n(out, count, gr_complex());
-        d_transmitter.read(out + zeros, count - zeros);
-        d_leading_zeros -= zeros;
-        d_left -= count;
-        if (d_left == 0 && d_run != run::idle) {
+        const std::size_t count = d_stream.read(out, room);
+        if (d_stream.empty() && d_run != run::idle) {
             end_queued();
             if (!d_continuous) {
                 add_item_tag(0, offset + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
@@ -247,13 +247,12 @@ private:
 
     const pmt::pmt_t d_port = pmt::intern("pdus");
     boost::synchronized_value<burst_mode> d_mode;
-    burst_transmitter d_transmitter;
+    burst_stream d_stream;
     const std::string d_length_tag;
-    const std::size_t d_pad_before, d_pad_after, d_pad_multiple;
     const bool d_continuous, d_drop;
 
     packet_queue d_queue{ queue_limit };
-    std::atomic<bool> d_finishing{ false };
+    std::atomic<bool> d_has_started{ false }, d_finishing{ false };
     //! Whether the work function may be asleep for want of a packet.
     std::atomic<bool> d_idle{ false };
     std::atomic<std::int64_t> d_sent{ 0 }, d_bad{ 0 }, d_dropped{ 0 };
@@ -262,10 +261,6 @@ private:
     std::uint32_t d_sequence = 0;
     bool d_timed = false;
     bool d_warned_of_time = false;
-
-    // What remains of the tagged run being written.
-    std::size_t d_left = 0;
-    std::size_t d_leading_zeros = 0;
     run d_run = run::idle;
 };
 

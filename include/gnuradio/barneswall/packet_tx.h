@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/barneswall/burst.h>
+#include <gnuradio/barneswall/burst_stream.h>
 #include <gnuradio/sync_block.h>
 
 #include <functional>
@@ -22,7 +22,7 @@ public:
     using sptr = std::shared_ptr<packet_tx>;
 
     static constexpr int queue_limit = 64;
-    static constexpr int max_padding = 1 << 26;
+    static constexpr int max_padding = burst_stream::max_padding;
 
     static barneswall::code default_code() { return barneswall::code(6, "lattice"); }
 
@@ -47,6 +47,12 @@ public:
                      int pad_multiple = 1,
                      bool continuous = false,
                      const std::string& when_full = "wait");
+
+    /*!
+     * \brief Sends at any sample rate, \p offset above the centre, in place of samples_per_symbol.
+     * \throws std::invalid_argument if there is a length tag, or the block has started
+     */
+    virtual void set_tuning(double sample_rate, double symbol_rate, double offset = 0) = 0;
 
     //! Applies to packets that arrive from now on.
     virtual void set_mode(const burst_mode& mode) = 0;

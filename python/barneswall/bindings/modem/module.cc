@@ -167,6 +167,43 @@ void bind_bursts(py::module_& module)
         });
 }
 
+void bind_burst_stream(py::module_& module)
+{
+    using stream = guarded<burst_stream>;
+    py::class_<stream>(module, "BurstStream", "What packet_tx sends, without a flowgraph.")
+        .def(py::init([](double amplitude, int pad_before, int pad_after, int pad_multiple) {
+                 return std::make_unique<stream>(2, amplitude, pad_before, pad_after, pad_multiple);
+             }),
+             "amplitude"_a,
+             "pad_before"_a,
+             "pad_after"_a,
+             "pad_multiple"_a)
+        .def("set_tuning",
+             [](stream& self, double sample_rate, double symbol_rate, double offset) {
+                 self.run([&](burst_stream& s) { s.set_tuning(sample_rate, symbol_rate, offset); });
+             })
+        .def("load",
+             [](stream& self,
+                const py::buffer& payload,
+                std::uint32_t sequence,
+                const optional_code& code,
+                const py::object& rate,
+                const optional_text& channel) {
+                 const auto bytes = to_bytes(payload);
+                 const burst_mode mode = to_mode(code, rate, channel);
+                 self.run(
+                     [&](burst_stream& s) { s.load(mode, bytes.data(), bytes.size(), sequence); });
+             })
+        .def("empty",
+             [](stream& self) { return self.run([](burst_stream& s) { return s.empty(); }); })
+        .def("read", [](stream& self, std::size_t most) {
+            sample_array samples(static_cast<py::ssize_t>(most));
+            auto* out = samples.mutable_data();
+            samples.resize({ self.run([&](burst_stream& s) { return s.read(out, most); }) });
+            return samples;
+        });
+}
+
 //! A Python block that waited with the GIL would starve any Python block downstream.
 void wait_without_gil(const std::function<void()>& wait)
 {
@@ -255,6 +292,12 @@ void bind_packet_tx(py::module_& module)
                 return mode.version() == 2 ? optional_text(mode.channel()) : std::nullopt;
             },
             "None while it sends version 1.")
+        .def("set_tuning",
+             &packet_tx::set_tuning,
+             "Before the start, and with no length tag: sends at any sample rate and offset.",
+             "sample_rate"_a,
+             "symbol_rate"_a,
+             "offset"_a = 0.0)
         .def("set_code", &packet_tx::set_code, "code"_a)
         .def("code", &packet_tx::code)
         .def(
@@ -301,6 +344,7 @@ PYBIND11_MODULE(_modem, module)
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.barneswall._codec");
     bind_bursts(module);
+    bind_burst_stream(module);
     bind_packet_tx(module);
     bind_packet_rx(module);
 }
