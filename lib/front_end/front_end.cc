@@ -3,6 +3,8 @@
 
 #include "codec/arguments.h"
 #include "dc_remover.h"
+#include "modem/dsp/kernels.h"
+#include "modem/format/modulator.h"
 #include "neighbour_filter.h"
 #include "resampler.h"
 
@@ -18,8 +20,6 @@ using samples = front_end::samples;
 
 // Taken at a time, so that the work stays in the cache.
 constexpr std::size_t chunk = 8192;
-// The modem's own range.
-constexpr int least_samples_per_symbol = 2, most_samples_per_symbol = 32;
 
 double checked_ratio(double sample_rate, double symbol_rate)
 {
@@ -48,7 +48,7 @@ public:
     {
         checked_range("offset", offset, -d_sample_rate / 2, d_sample_rate / 2);
         d_rotator.set_phase_incr(
-            std::complex<float>(std::polar(1.0, d_sign * 2 * M_PI * offset / d_sample_rate)));
+            std::complex<float>(std::polar(1.0, d_sign * 2 * modem::pi * offset / d_sample_rate)));
         // Once it has turned, stopping would make the phase jump.
         d_needed = d_needed || offset != 0;
     }
@@ -82,10 +82,7 @@ struct front_end::impl {
 front_end::front_end(double sample_rate, double symbol_rate, double offset, int samples_per_symbol)
 {
     const double from = checked_ratio(sample_rate, symbol_rate);
-    const int to = checked_range("samples_per_symbol",
-                                 samples_per_symbol,
-                                 least_samples_per_symbol,
-                                 most_samples_per_symbol);
+    const int to = modem::checked_samples_per_symbol(samples_per_symbol);
     d_impl = std::make_unique<impl>(
         impl{ dc_remover(from), shifter(sample_rate, offset, -1), neighbour_filter(to) });
     if (differ(from, to)) {
@@ -102,11 +99,7 @@ samples front_end::process(const std::complex<float>* in, std::size_t count)
     out.reserve(static_cast<std::size_t>(count / ratio()) + neighbours.latency());
     for (std::size_t done = 0; done < count; done += chunk) {
         tuned.resize(std::min(chunk, count - done));
-        const auto* parts = reinterpret_cast<const float*>(in + done);
-        std::transform(parts,
-                       parts + 2 * tuned.size(),
-                       reinterpret_cast<float*>(tuned.data()),
-                       [](float part) { return std::abs(part) < 1e15F ? part : 0.0F; });
+        modem::copy_sane(in + done, tuned.size(), tuned.data());
         // With no shift, the receiver does better: it fits the DC within each burst.
         if (shift.needed()) {
             dc.apply(tuned);
@@ -148,7 +141,7 @@ back_end::back_end(double sample_rate, double symbol_rate, double offset, double
 {
     const double to = checked_ratio(sample_rate, symbol_rate);
     const int nearest = static_cast<int>(std::lround(to));
-    const bool direct = !differ(to, nearest) && nearest <= most_samples_per_symbol;
+    const bool direct = !differ(to, nearest) && nearest <= modem::most_samples_per_symbol;
     // At 4 samples a symbol the images are far away, and the filter is short.
     d_impl = std::make_unique<impl>(impl{
         shifter(sample_rate, offset, 1), direct ? nearest : 4, static_cast<float>(amplitude) });
@@ -173,12 +166,7 @@ samples back_end::process(const std::complex<float>* in, std::size_t count)
     shift.apply(out);
     if (resample || shift.needed()) {
         // The waveform may peak between the old samples, and turning adds rounding.
-        const float limit = 0.99999F * amplitude;
-        for (auto& x : out) {
-            if (x.real() * x.real() + x.imag() * x.imag() > limit * limit) {
-                x *= limit / std::abs(x);
-            }
-        }
+        modem::limit_magnitude(out.data(), out.size(), amplitude);
     }
     return out;
 }

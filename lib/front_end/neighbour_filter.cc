@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "neighbour_filter.h"
 
-#include "low_pass.h"
-#include "modem/kernels.h"
+#include "modem/dsp/filter_design.h"
+#include "modem/dsp/kernels.h"
 
 #include <volk/volk.h>
 
@@ -29,7 +29,9 @@ float mean_power(const std::complex<float>* samples, std::size_t count)
 } // namespace
 
 neighbour_filter::neighbour_filter(int samples_per_symbol)
-    : d_taps(low_pass(cutoff / samples_per_symbol, transition / samples_per_symbol)),
+    : d_taps(modem::kaiser_low_pass::with_transition(cutoff / samples_per_symbol,
+                                                     transition / samples_per_symbol)
+                 .bank(1)[0]),
       d_probe(d_taps),
       d_reach(d_taps.size() / 2),
       d_input(d_reach),

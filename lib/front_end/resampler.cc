@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "resampler.h"
 
-#include "low_pass.h"
+#include "modem/dsp/filter_design.h"
 
 #include <algorithm>
 
@@ -23,16 +23,15 @@ resampler::resampler(double from, double to) : d_ratio(from / to)
     const double limit = std::min(from, to) / 2;
     const double margin = std::max(1 - edge, limit - shifted_edge);
     const int phases = static_cast<int>(std::ceil(grid / from));
-    const auto fine = low_pass(limit / from, 2 * margin / from, phases);
-    d_reach = fine.size() / 2 / phases;
+    const auto shape = modem::kaiser_low_pass::with_transition(limit / from, 2 * margin / from);
+    d_reach = shape.reach;
 
     const std::size_t length = (2 * d_reach / tap_multiple + 1) * tap_multiple;
     d_bank.reserve(phases);
-    for (int phase = 0; phase < phases; ++phase) {
-        std::vector<float> taps(length);
-        for (std::size_t t = phase; t < fine.size(); t += phases) {
-            taps[t / phases] = fine[t];
-        }
+    for (auto& taps : shape.bank(phases)) {
+        // gr-filter's first tap is for the newest sample.
+        std::reverse(taps.begin(), taps.end());
+        taps.resize(length);
         d_bank.emplace_back(taps);
     }
     d_input.resize(length - 1 - d_reach);

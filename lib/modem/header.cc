@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "header.h"
 
+#include "modem/payload/word_plan.h"
+
 #include <gnuradio/barneswall/bits.h>
 
 #include <boost/crc.hpp>
@@ -72,22 +74,22 @@ samples encode_biorthogonal(const header_bytes& bytes)
 header_bytes decode_biorthogonal(const sample* symbols)
 {
     const std::uint8_t* scrambling = scrambling_bytes().data();
-    chip_table soft{};
+    chip_table sums{};
     for (int chip = 0; chip < chips; ++chip) {
         for (int word = 0; word < words; ++word) {
             const int position = chip_position(word, chip);
-            soft[chip][word] =
+            sums[chip][word] =
                 parts(symbols)[position] * (bit_of(scrambling, position) ? -1.0F : 1.0F);
         }
     }
-    hadamard_transform(soft);
+    hadamard_transform(sums);
     std::array<std::uint8_t, words * word_bits> bits{};
     for (int word = 0; word < words; ++word) {
         const auto weaker = [&](const auto& a, const auto& b) {
             return std::abs(a[word]) < std::abs(b[word]);
         };
-        const auto row = std::max_element(soft.begin(), soft.end(), weaker) - soft.begin();
-        bits[word * word_bits] = soft[row][word] < 0 ? 1 : 0;
+        const auto row = std::max_element(sums.begin(), sums.end(), weaker) - sums.begin();
+        bits[word * word_bits] = sums[row][word] < 0 ? 1 : 0;
         for (int bit = 1; bit < word_bits; ++bit) {
             bits[word * word_bits + bit] = (row >> (word_bits - 1 - bit)) & 1;
         }
@@ -101,6 +103,22 @@ header_bytes decode_biorthogonal(const sample* symbols)
 code header_code(int symbols)
 {
     return tailored_code(std::ilogb(symbols), header_bits, "box", "awgn");
+}
+
+framing framing_of(const burst_mode& mode)
+{
+    if (mode.version() == 1) {
+        return { 1, version1_header_symbols, 32 };
+    }
+    const double rate = mode.bits_per_symbol();
+    framing chosen = rate >= 1.5   ? framing{ 1, 128, 32 }
+                     : rate >= 1   ? framing{ 2, 128, 24 }
+                     : rate >= 0.5 ? framing{ 4, 256, 24 }
+                                   : framing{ most_blocks, 512, 16 };
+    if (mode.channel() == "fading") {
+        chosen.pilot_spacing = 8;
+    }
+    return chosen;
 }
 
 std::optional<burst_mode> parse_mode(std::uint8_t first, std::uint8_t second)
@@ -171,18 +189,24 @@ std::optional<burst_header> parse_header(const header_bytes& bytes)
                          static_cast<std::uint32_t>(bytes[4] << 16 | bytes[5] << 8 | bytes[6]) };
 }
 
-samples encode_header(const burst_header& header)
+frame_layout layout_of(const burst_header& header)
+{
+    return { framing_of(header.mode), payload_symbols(header.mode, header.payload_bytes) };
+}
+
+frame_header encode_header(const burst_header& header)
 {
     const header_bytes bytes = pack_header(header);
-    if (header.mode.version() == 1) {
-        return encode_biorthogonal(bytes);
+    const frame_layout layout = layout_of(header);
+    if (layout.header_symbols == version1_header_symbols) {
+        return { bytes, encode_biorthogonal(bytes), layout };
     }
     std::array<std::uint8_t, header_bits> bits{};
     unpack_bits(bytes.data(), bytes.size(), bits.data());
-    return encode_words(header_code(framing_of(header.mode).header_symbols), bits.data(), 1);
+    return { bytes, encode_words(header_code(layout.header_symbols), bits.data(), 1), layout };
 }
 
-std::optional<burst_header> decode_header(const samples& symbols, decoder_cache& decoders)
+std::optional<frame_header> decode_header(const samples& symbols, decoder_cache& decoders)
 {
     const auto count = static_cast<int>(symbols.size());
     header_bytes bytes{};
@@ -194,7 +218,18 @@ std::optional<burst_header> decode_header(const samples& symbols, decoder_cache&
         pack_bits(bits.data(), bytes.size(), bytes.data());
     }
     const auto header = parse_header(bytes);
-    return header && framing_of(header->mode).header_symbols == count ? header : std::nullopt;
+    if (!header || framing_of(header->mode).header_symbols != count) {
+        return std::nullopt;
+    }
+    return encode_header(*header);
+}
+
+packet_codec codec_of(const burst_header& header)
+{
+    const header_bytes bytes = pack_header(header);
+    return { header.mode,
+             header.payload_bytes,
+             { bytes.data(), bytes.data() + header_field_bytes } };
 }
 
 } // namespace gr::barneswall::modem

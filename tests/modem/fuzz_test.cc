@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Seeded fuzzing of everything that reads what came over the air. Best run under sanitizers.
+#include "modem/format/modulator.h"
 #include "modem/header.h"
-#include "modem/kernels.h"
+#include "modem/payload/word_plan.h"
 
 #include <gnuradio/barneswall/burst.h>
 
@@ -56,6 +57,17 @@ protected:
         transmitter.load(mode, payload.data(), payload.size(), between(0, 1 << 30));
         samples out(transmitter.remaining());
         transmitter.read(out.data(), out.size());
+        return out;
+    }
+
+    //! A burst that stops so many symbols after its header.
+    static samples stump(const burst_header& fields, int symbols)
+    {
+        const frame_header header = encode_header(fields);
+        modulator waveform(2, 1);
+        waveform.load(header, {});
+        samples out(2 * (2 * pulse_reach + header.layout.training + symbols));
+        out.resize(waveform.read(out.data(), out.size()));
         return out;
     }
 
@@ -114,8 +126,8 @@ TEST_F(fuzz, a_header_that_parses_packs_to_the_same_bytes)
         if (const auto header = parse_header(bytes)) {
             ++accepted;
             ASSERT_EQ(pack_header(*header), bytes);
-            const auto decoded = decode_header(encode_header(*header), decoders);
-            ASSERT_TRUE(decoded && pack_header(*decoded) == bytes);
+            const auto decoded = decode_header(encode_header(*header).symbols, decoders);
+            ASSERT_TRUE(decoded && decoded->bytes == bytes);
             bytes[between(0, 8)] ^= 1 << between(0, 7);
             ASSERT_FALSE(parse_header(bytes));
         }
@@ -138,13 +150,13 @@ TEST_F(fuzz, every_plan_holds_its_payload_in_valid_words_with_little_padding)
             continue;
         }
         int bits = 0;
-        for (const auto& [m, k, words] : plan_words(header)) {
+        for (const auto& [m, k, words] : plan_words(header.mode, header.payload_bytes)) {
             ASSERT_TRUE(m >= 4 && m <= 10 && k >= 1 && k <= 8 << m) << m << " " << k;
             bits += words * k;
         }
         const int needed = 8 * (header.payload_bytes + payload_crc_bytes);
         const double rate = header.mode.bits_per_symbol();
-        const burst_layout layout(header);
+        const frame_layout layout = layout_of(header);
         ASSERT_GE(bits, needed);
         ASSERT_LE(std::max(bits, 2 * layout.pilots),
                   8 * static_cast<int>(scrambling_bytes().size()));
@@ -162,15 +174,7 @@ TEST_F(fuzz, a_header_may_promise_anything_without_hiding_the_next_burst)
     burst_receiver receiver(2, "ensemble", 4);
     for (int trial = 0; trial < 100; ++trial) {
         const burst_header header{ any_mode(), between(1, max_payload_bytes), 0 };
-        const burst_layout layout(header);
-        samples known = known_symbols(encode_header(header), layout);
-        known.resize(layout.training + 80);
-        samples impulses(2 * known.size() + 8 * pulse_reach);
-        for (std::size_t k = 0; k < known.size(); ++k) {
-            impulses[2 * k + 4 * pulse_reach] = known[k];
-        }
-        samples x(impulses.size() - 4 * pulse_reach);
-        add_filtered(impulses.data(), pulse(2), x.size(), x.data());
+        const samples x = stump(header, 80);
         feed_in_pieces(receiver, x);
 
         const auto packets = feed_in_pieces(receiver, burst(code(4), payload, 2));

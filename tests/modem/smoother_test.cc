@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "modem/smoother.h"
+#include "modem/dsp/smoother.h"
 
 #include <gtest/gtest.h>
 

@@ -45,11 +45,15 @@ def scrambling(count):
 
 
 def header_fields(version, mode, payload, sequence):
-    return (version << 12 | mode).to_bytes(2) + len(payload).to_bytes(2) + sequence.to_bytes(3)
+    return (
+        (version << 12 | mode).to_bytes(2, "big")
+        + len(payload).to_bytes(2, "big")
+        + sequence.to_bytes(3, "big")
+    )
 
 
 def header_bits(fields):
-    return bits_of(fields + binascii.crc_hqx(fields, 0xFFFF).to_bytes(2))
+    return bits_of(fields + binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big"))
 
 
 def payload_symbols(fields, payload, codes):
@@ -167,8 +171,10 @@ def test_version_1_bursts_are_as_documented(code, size, sps):
 def test_a_version_1_recording_still_decodes_and_is_still_what_is_sent():
     recorded = recording("version1.ci8")
     (packet,), _ = receive(recorded)
-    piece = bytes.fromhex("f1") + zlib.crc32(b"Barnes-Wall\n").to_bytes(4) + bytes(8)
-    piece += (12).to_bytes(8) + zlib.crc32(b"Barnes-Wall\n").to_bytes(4) + b"Barnes-Wall\n"
+    piece = bytes.fromhex("f1") + zlib.crc32(b"Barnes-Wall\n").to_bytes(4, "big") + bytes(8)
+    piece += (
+        (12).to_bytes(8, "big") + zlib.crc32(b"Barnes-Wall\n").to_bytes(4, "big") + b"Barnes-Wall\n"
+    )
     assert (packet.crc_ok, packet.payload) == (True, piece)
     assert np.abs(bw.modulate_burst(piece) - recorded).max() < 0.71 / 127
 

@@ -12,6 +12,10 @@
 
 namespace gr::barneswall {
 
+namespace modem {
+class modulator;
+}
+
 constexpr int max_payload_bytes = 65535;
 constexpr int max_samples_per_symbol = 32;
 //! Sequence numbers count modulo this.
@@ -63,6 +67,9 @@ public:
      * \throws std::invalid_argument naming the value given and those allowed
      */
     explicit burst_transmitter(int samples_per_symbol = 2, double amplitude = 1.0);
+    burst_transmitter(const burst_transmitter& other);
+    burst_transmitter& operator=(const burst_transmitter& other);
+    ~burst_transmitter();
 
     //! Starts a burst of 1 to 65,535 bytes, in place of what remains of the last.
     void load(const burst_mode& mode,
@@ -71,17 +78,13 @@ public:
               std::uint32_t sequence);
 
     //! The samples of the burst that have not been read yet.
-    std::size_t remaining() const { return d_length - d_position; }
+    std::size_t remaining() const;
 
     //! Writes up to \p count samples and returns how many.
     std::size_t read(std::complex<float>* samples, std::size_t count);
 
 private:
-    std::vector<std::vector<float>> d_branches;
-    std::vector<std::complex<float>> d_symbols;
-    float d_amplitude;
-    std::size_t d_length = 0;
-    std::size_t d_position = 0;
+    std::unique_ptr<modem::modulator> d_modulator;
 };
 
 //! Named values, in the form that both PDUs and Python take.

@@ -1,0 +1,417 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Highway compiles this file once for each instruction set. VOLK's kernels are slow at these
+// lengths, and version 2.5 crashes in one of them on unaligned arrays.
+#include "modem/dsp/kernels.h"
+
+#include "codec/kernels.h"
+#include "codec/simd/targets.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "modem/dsp/kernels.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::barneswall::modem::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+//! Does as many rounds as fit from \p k on, and reproducts where it stopped.
+template <typename Tag, std::size_t... Vector>
+std::size_t filter_vectors(Tag d,
+                           std::index_sequence<Vector...>,
+                           std::size_t k,
+                           const float* in,
+                           const std::vector<float>& taps,
+                           std::size_t count,
+                           float* out)
+{
+    const std::size_t lanes = hn::Lanes(d);
+    const auto round = [&](auto... sums) HWY_ATTR {
+        for (std::size_t t = 0; t < taps.size(); ++t) {
+            const auto tap = hn::Set(d, taps[t]);
+            ((sums = hn::MulAdd(tap, hn::LoadU(d, in + k + 2 * t + Vector * lanes), sums)), ...);
+        }
+        (hn::StoreU(sums, d, out + k + Vector * lanes), ...);
+    };
+    for (; k + sizeof...(Vector) * lanes <= count; k += sizeof...(Vector) * lanes) {
+        round(hn::LoadU(d, out + k + Vector * lanes)...);
+    }
+    return k;
+}
+
+void filter_parts(const float* in, const std::vector<float>& taps, std::size_t count, float* out)
+{
+    const hn::ScalableTag<float> d;
+    // Eight sums at once hide the latency of each.
+    std::size_t k = filter_vectors(d, std::make_index_sequence<8>(), 0, in, taps, count, out);
+    k = filter_vectors(d, std::make_index_sequence<1>(), k, in, taps, count, out);
+    filter_vectors(
+        hn::CappedTag<float, 1>(), std::make_index_sequence<1>(), k, in, taps, count, out);
+}
+
+//! Does as many whole vectors as fit from \p k on, and reproducts where it stopped.
+template <typename Tag>
+std::size_t sum_vectors(Tag d,
+                        std::size_t k,
+                        const std::int8_t* in,
+                        const std::vector<int>& plus,
+                        const std::vector<int>& minus,
+                        std::size_t count,
+                        std::int8_t* out)
+{
+    for (; k + hn::Lanes(d) <= count; k += hn::Lanes(d)) {
+        auto sum = hn::Zero(d);
+        for (const int offset : plus) {
+            sum = hn::Add(sum, hn::LoadU(d, in + k + offset));
+        }
+        for (const int offset : minus) {
+            sum = hn::Sub(sum, hn::LoadU(d, in + k + offset));
+        }
+        hn::StoreU(sum, d, out + k);
+    }
+    return k;
+}
+
+void sum_bytes(const std::int8_t* in,
+               const std::vector<int>& plus,
+               const std::vector<int>& minus,
+               std::size_t count,
+               std::int8_t* out)
+{
+    const hn::ScalableTag<std::int8_t> d;
+    const std::size_t lanes = hn::Lanes(d);
+    std::size_t k = 0;
+    for (; k + 4 * lanes <= count; k += 4 * lanes) {
+        auto sum0 = hn::Zero(d);
+        auto sum1 = sum0;
+        auto sum2 = sum0;
+        auto sum3 = sum0;
+        for (const auto* offsets : { &minus, &plus }) {
+            sum0 = hn::Neg(sum0);
+            sum1 = hn::Neg(sum1);
+            sum2 = hn::Neg(sum2);
+            sum3 = hn::Neg(sum3);
+            for (const int offset : *offsets) {
+                const std::int8_t* x = in + k + offset;
+                sum0 = hn::Add(sum0, hn::LoadU(d, x));
+                sum1 = hn::Add(sum1, hn::LoadU(d, x + lanes));
+                sum2 = hn::Add(sum2, hn::LoadU(d, x + 2 * lanes));
+                sum3 = hn::Add(sum3, hn::LoadU(d, x + 3 * lanes));
+            }
+        }
+        hn::StoreU(sum0, d, out + k);
+        hn::StoreU(sum1, d, out + k + lanes);
+        hn::StoreU(sum2, d, out + k + 2 * lanes);
+        hn::StoreU(sum3, d, out + k + 3 * lanes);
+    }
+    k = sum_vectors(d, k, in, plus, minus, count, out);
+    if (k < count && count >= lanes) {
+        k = sum_vectors(d, count - lanes, in, plus, minus, count, out);
+    }
+    sum_vectors(hn::CappedTag<std::int8_t, 1>(), k, in, plus, minus, count, out);
+}
+
+void dot_parts(const float* a, const float* b, std::size_t count, sample* out)
+{
+    std::size_t k = 0;
+    float real = 0;
+    float imag = 0;
+#if HWY_TARGET != HWY_SCALAR
+    const hn::ScalableTag<float> d;
+    const std::size_t lanes = hn::Lanes(d);
+    auto same0 = hn::Zero(d);
+    auto same1 = same0;
+    auto crossed0 = same0;
+    auto crossed1 = same0;
+    for (; k + 2 * lanes <= count; k += 2 * lanes) {
+        const auto x0 = hn::LoadU(d, a + k);
+        const auto x1 = hn::LoadU(d, a + k + lanes);
+        const auto y0 = hn::LoadU(d, b + k);
+        const auto y1 = hn::LoadU(d, b + k + lanes);
+        same0 = hn::MulAdd(x0, y0, same0);
+        same1 = hn::MulAdd(x1, y1, same1);
+        crossed0 = hn::MulAdd(x0, hn::Reverse2(d, y0), crossed0);
+        crossed1 = hn::MulAdd(x1, hn::Reverse2(d, y1), crossed1);
+    }
+    const auto crossed = hn::Add(crossed0, crossed1);
+    real = hn::GetLane(hn::SumOfLanes(d, hn::Add(same0, same1)));
+    imag = hn::GetLane(hn::SumOfLanes(d, hn::OddEven(crossed, hn::Neg(crossed))));
+#endif
+    for (; k < count; k += 2) {
+        real += a[k] * b[k] + a[k + 1] * b[k + 1];
+        imag += a[k + 1] * b[k] - a[k] * b[k + 1];
+    }
+    *out = { real, imag };
+}
+
+// The compiler makes vectors of the loops below.
+
+void multiply_parts(const float* a, const float* b, std::size_t count, float* out)
+{
+    for (std::size_t k = 0; k < count; k += 2) {
+        const float real = a[k] * b[k] - a[k + 1] * b[k + 1];
+        const float imag = a[k] * b[k + 1] + a[k + 1] * b[k];
+        out[k] = real;
+        out[k + 1] = imag;
+    }
+}
+
+void subtract_parts(const float* in, sample value, std::size_t count, float* out)
+{
+    for (std::size_t k = 0; k < count; k += 2) {
+        const float real = in[k] - value.real();
+        const float imag = in[k + 1] - value.imag();
+        out[k] = real;
+        out[k + 1] = imag;
+    }
+}
+
+void add_scaled_parts(const float* in, sample factor, std::size_t count, float* out)
+{
+    for (std::size_t k = 0; k < count; k += 2) {
+        const float real = in[k] * factor.real() - in[k + 1] * factor.imag();
+        const float imag = in[k] * factor.imag() + in[k + 1] * factor.real();
+        out[k] += real;
+        out[k + 1] += imag;
+    }
+}
+
+void divide_parts(const float* a, const float* b, std::size_t count, float* out)
+{
+    for (std::size_t k = 0; k < count; k += 2) {
+        const float scale = 1 / (b[k] * b[k] + b[k + 1] * b[k + 1] + 1e-12F);
+        const float real = (a[k] * b[k] + a[k + 1] * b[k + 1]) * scale;
+        const float imag = (a[k + 1] * b[k] - a[k] * b[k + 1]) * scale;
+        out[k] = real;
+        out[k + 1] = imag;
+    }
+}
+
+int error_parts(const float* x, const float* known, std::size_t count, float* HWY_RESTRICT out)
+{
+    int found = 0;
+    for (std::size_t k = 0; k < count; k += 2) {
+        const int is_known = std::abs(known[k]) + std::abs(known[k + 1]) != 0 ? 1 : 0;
+        out[k] = (x[k] - known[k]) * static_cast<float>(is_known);
+        out[k + 1] = (x[k + 1] - known[k + 1]) * static_cast<float>(is_known);
+        found += is_known;
+    }
+    return found;
+}
+
+void clip_parts(float* x, std::size_t count, float real_scale, float imag_scale, float limit)
+{
+    for (std::size_t k = 0; k < count; k += 2) {
+        x[k] *= real_scale;
+        x[k + 1] *= imag_scale;
+    }
+    for (std::size_t k = 0; k < count; ++k) {
+        const float low = x[k] < limit ? x[k] : limit;
+        x[k] = low > -limit ? low : -limit;
+    }
+}
+
+void clock_parts(const float* HWY_RESTRICT in,
+                 std::size_t symbols,
+                 sample sample_phasor,
+                 float* HWY_RESTRICT out)
+{
+    const float cosine = sample_phasor.real();
+    const float sine = sample_phasor.imag();
+    for (std::size_t k = 0; k < symbols; ++k) {
+        const float* x = in + 4 * k;
+        out[2 * k] = x[0] * x[0] + x[1] * x[1] - x[2] * x[2] - x[3] * x[3];
+        // The middle sample against the one before it, less the one after against the middle.
+        out[2 * k + 1] = cosine * (x[2] * (x[0] - x[4]) + x[3] * (x[1] - x[5])) +
+                         sine * (x[3] * (x[0] + x[4]) - x[2] * (x[1] + x[5]));
+    }
+}
+
+void copy_sane_parts(const float* in, std::size_t count, float* out)
+{
+    for (std::size_t k = 0; k < count; ++k) {
+        out[k] = std::abs(in[k]) < 1e15F ? in[k] : 0.0F;
+    }
+}
+
+void sign_parts(const float* in, std::size_t count, float* scratch, std::int8_t* signs)
+{
+    // Sums in a fixed tree: unlike a running sum, they forget a strong frame completely.
+    constexpr std::size_t symbol = 4;
+    const float* early = in - 2 * mean_reach;
+    float* fours = scratch;
+    float* centred = scratch + count + symbol * (mean_reach + 1);
+    for (std::size_t k = 0; k < count + symbol * (mean_reach - 3); ++k) {
+        fours[k] = (early[k] + early[k + symbol]) + (early[k + 2 * symbol] + early[k + 3 * symbol]);
+    }
+    for (std::size_t k = 0; k < count + symbol; ++k) {
+        const auto eight = [&](std::size_t first) {
+            return fours[k + first * symbol] + fours[k + (first + 4) * symbol];
+        };
+        centred[k] =
+            in[k] - ((eight(0) + eight(8)) + (eight(16) + eight(24))) * (1.0F / mean_reach);
+    }
+    float* products = fours;
+    for (std::size_t k = 0; k < count; k += 2) {
+        const float* x = centred + k;
+        products[k] = x[symbol] * x[0] + x[symbol + 1] * x[1];
+        products[k + 1] = x[symbol + 1] * x[0] - x[symbol] * x[1];
+    }
+    for (std::size_t k = 0; k < count; ++k) {
+        signs[k] = static_cast<std::int8_t>((products[k] > 0 ? 1 : 0) - (products[k] < 0 ? 1 : 0));
+    }
+}
+
+void flag_bytes(const std::int8_t* HWY_RESTRICT sums,
+                int period,
+                std::array<std::int16_t, 4> limits,
+                std::size_t count,
+                std::uint8_t* HWY_RESTRICT flags)
+{
+    using i16 = std::int16_t;
+    for (std::size_t k = 0; k < count; ++k) {
+        const auto pair = [&](int block) {
+            return i16((sums - block * period)[k] + (sums - (block + 1) * period)[k]);
+        };
+        const auto excess = [&](i16 sum, int j) {
+            return i16(std::max(sum, i16(-sum)) - limits[j]);
+        };
+        const i16 two = pair(0);
+        const auto four = i16(two + pair(2));
+        const auto eight = i16(four + pair(4) + pair(6));
+        const i16 most = std::max(std::max(excess(sums[k], 0), excess(two, 1)),
+                                  std::max(excess(four, 2), excess(eight, 3)));
+        flags[k] = most > 0 ? 1 : 0;
+    }
+}
+
+} // namespace gr::barneswall::modem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::barneswall::modem {
+
+namespace {
+
+//! Which of Highway's tables of functions go with the codec's kernels, so that one switch rules.
+enum class target { avx512, avx2, sse4, portable };
+
+target active_target()
+{
+    static const auto choices = [] {
+        std::vector<std::pair<const kernels*, target>> all;
+        for (const auto& [text, table] : supported_kernels()) {
+            const std::string name = text;
+            all.emplace_back(table,
+                             name == "AVX-512" ? target::avx512
+                             : name == "AVX2"  ? target::avx2
+                             : name == "SSE4"  ? target::sse4
+                                               : target::portable);
+        }
+        return all;
+    }();
+    const kernels* active = &active_kernels();
+    const auto is_active = [&](const auto& choice) { return choice.first == active; };
+    return std::find_if(choices.begin(), choices.end(), is_active)->second;
+}
+
+template <typename Function>
+Function pick(Function portable, const std::array<Function, 3>& others)
+{
+    const auto index = static_cast<std::size_t>(active_target());
+    return index < others.size() && others[index] != nullptr ? others[index] : portable;
+}
+
+} // namespace
+
+#ifdef HWY_COMPILE_ONLY_STATIC
+#define KERNEL(name) pick(&HWY_STATIC_DISPATCH(name), {})
+#else
+#define KERNEL(name)                                                                               \
+    pick(HWY_CHOOSE_FALLBACK(name),                                                                \
+         { HWY_CHOOSE_AVX3(name), HWY_CHOOSE_AVX2(name), HWY_CHOOSE_SSE4(name) })
+#endif
+
+void add_filtered(const sample* in, const std::vector<float>& taps, std::size_t count, sample* out)
+{
+    KERNEL(filter_parts)(parts(in), taps, 2 * count, parts(out));
+}
+
+sample dot(const sample* a, const sample* b, std::size_t count)
+{
+    sample sum;
+    KERNEL(dot_parts)(parts(a), parts(b), 2 * count, &sum);
+    return sum;
+}
+
+void multiply(const sample* a, const sample* b, std::size_t count, sample* out)
+{
+    KERNEL(multiply_parts)(parts(a), parts(b), 2 * count, parts(out));
+}
+
+void subtract(const sample* in, sample value, std::size_t count, sample* out)
+{
+    KERNEL(subtract_parts)(parts(in), value, 2 * count, parts(out));
+}
+
+void add_scaled(const sample* in, sample factor, std::size_t count, sample* out)
+{
+    KERNEL(add_scaled_parts)(parts(in), factor, 2 * count, parts(out));
+}
+
+void divide(const sample* a, const sample* b, std::size_t count, sample* out)
+{
+    KERNEL(divide_parts)(parts(a), parts(b), 2 * count, parts(out));
+}
+
+int known_errors(const sample* x, const sample* known, std::size_t count, sample* out)
+{
+    return KERNEL(error_parts)(parts(x), parts(known), 2 * count, parts(out));
+}
+
+void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_scale, float limit)
+{
+    KERNEL(clip_parts)(parts(x), 2 * count, real_scale, imag_scale, limit);
+}
+
+void clock_terms(const sample* in, std::size_t symbols, sample sample_phasor, sample* out)
+{
+    KERNEL(clock_parts)(parts(in), symbols, sample_phasor, parts(out));
+}
+
+void copy_sane(const sample* in, std::size_t count, sample* out)
+{
+    KERNEL(copy_sane_parts)(parts(in), 2 * count, parts(out));
+}
+
+void differential_signs(const sample* in, std::size_t count, samples& scratch, std::int8_t* signs)
+{
+    scratch.resize(std::max(scratch.size(), 2 * (count + 2 * mean_reach)));
+    KERNEL(sign_parts)(parts(in), 2 * count, parts(scratch.data()), signs);
+}
+
+void flag_combs(const std::int8_t* sums,
+                int period,
+                const std::array<std::int16_t, 4>& limits,
+                std::size_t count,
+                std::uint8_t* flags)
+{
+    KERNEL(flag_bytes)(sums, period, limits, count, flags);
+}
+
+void signed_sums(const std::int8_t* in,
+                 const std::vector<int>& plus,
+                 const std::vector<int>& minus,
+                 std::size_t count,
+                 std::int8_t* out)
+{
+    KERNEL(sum_bytes)(in, plus, minus, count, out);
+}
+
+} // namespace gr::barneswall::modem
+#endif

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The loops that touch every sample, compiled for each instruction set.
+// But for dot(), how the work is cut into calls changes no result.
+#pragma once
+
+#include "samples.h"
+
+#include <array>
+#include <cstdint>
+
+namespace gr::barneswall::modem {
+
+//! Adds to out[k] the sum over t of taps[t] in[k + t].
+void add_filtered(const sample* in, const std::vector<float>& taps, std::size_t count, sample* out);
+
+//! The sum of a conj(b), in single precision.
+sample dot(const sample* a, const sample* b, std::size_t count);
+
+//! out[k] = a[k] b[k]. May work in place.
+void multiply(const sample* a, const sample* b, std::size_t count, sample* out);
+
+//! out[k] = in[k] - value. May work in place.
+void subtract(const sample* in, sample value, std::size_t count, sample* out);
+
+//! Adds factor in[k] to out[k].
+void add_scaled(const sample* in, sample factor, std::size_t count, sample* out);
+
+//! out[k] = a[k] / b[k], or 0 where b[k] is.
+void divide(const sample* a, const sample* b, std::size_t count, sample* out);
+
+//! out[k] = x[k] - known[k], or 0 where known[k] is. Returns how many are not.
+int known_errors(const sample* x, const sample* known, std::size_t count, sample* out);
+
+//! Scales each part by its own factor, and keeps it within \p limit.
+void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_scale, float limit);
+
+//! For each symbol of \p in, which has two samples of each and one more: its term of the line that
+//! the signal's power has at the symbol rate. \p sample_phasor is the carrier's rotation in a
+//! sample.
+void clock_terms(const sample* in, std::size_t symbols, sample sample_phasor, sample* out);
+
+//! Copies, but makes 0 of each part that is not finite or whose square might not be.
+void copy_sane(const sample* in, std::size_t count, sample* out);
+
+//! differential_signs() takes from each sample the mean of the symbols this many samples to each
+//! side.
+constexpr int mean_reach = 32;
+
+//! The signs of both parts of in[k + 2] conj(in[k]), each less its local mean.
+void differential_signs(const sample* in, std::size_t count, samples& scratch, std::int8_t* signs);
+
+//! out[k] = the sum of in[k + t] over t in \p plus, less that over t in \p minus.
+void signed_sums(const std::int8_t* in,
+                 const std::vector<int>& plus,
+                 const std::vector<int>& minus,
+                 std::size_t count,
+                 std::int8_t* out);
+
+/*!
+ * Adds up the last 1, 2, 4 and 8 of the \p sums that lie \p period apart, and sets a flag where
+ * the magnitude of one of those four passes its entry of \p limits.
+ */
+void flag_combs(const std::int8_t* sums,
+                int period,
+                const std::array<std::int16_t, 4>& limits,
+                std::size_t count,
+                std::uint8_t* flags);
+
+} // namespace gr::barneswall::modem

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "samples.h"
+
+#include "kernels.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::barneswall::modem {
+
+sample mean(const sample* x, std::size_t count)
+{
+    static const samples ones(1024, 1);
+    std::complex<double> sum;
+    for (std::size_t k = 0; k < count; k += ones.size()) {
+        sum += correlate(x + k, ones.data(), std::min(ones.size(), count - k));
+    }
+    return sample(sum / static_cast<double>(count));
+}
+
+double mean_square_error(const samples& x, const samples& known)
+{
+    samples errors(x.size());
+    const int count = known_errors(x.data(), known.data(), x.size(), errors.data());
+    return std::max(energy(errors.data(), x.size()) / std::max(count, 1), least_noise);
+}
+
+std::complex<double> correlate(const sample* a, const sample* b, std::size_t count)
+{
+    // Single precision is good for only so many terms.
+    constexpr std::size_t run = 1024;
+    std::complex<double> sum;
+    for (std::size_t k = 0; k < count; k += run) {
+        sum += dot(a + k, b + k, std::min(run, count - k));
+    }
+    return sum;
+}
+
+samples oscillator(double step, std::size_t count, double phase)
+{
+    constexpr std::size_t run = 64;
+    std::array<sample, run> first_run{ 1 };
+    auto run_phasor = std::polar(1.0, step);
+    for (std::size_t done = 1; done < run; done *= 2, run_phasor *= run_phasor) {
+        add_scaled(first_run.data(), sample(run_phasor), done, &first_run[done]);
+    }
+
+    samples out(count);
+    auto start = std::polar(1.0, phase);
+    for (std::size_t k = 0; k < count; k += run, start *= run_phasor) {
+        add_scaled(first_run.data(), sample(start), std::min(run, count - k), &out[k]);
+    }
+    return out;
+}
+
+void rotate(samples& x, double step)
+{
+    if (step != 0) {
+        const samples carrier = oscillator(step, x.size());
+        multiply(x.data(), carrier.data(), x.size(), x.data());
+    }
+}
+
+void limit_magnitude(sample* x, std::size_t count, float bound)
+{
+    // Just under the bound, so that rounding cannot pass it.
+    const float limit = 0.99999F * bound;
+    for (std::size_t k = 0; k < count; ++k) {
+        if (power(x[k]) > limit * limit) {
+            x[k] *= limit / std::abs(x[k]);
+        }
+    }
+}
+
+float median(std::vector<float> values)
+{
+    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
+double parabola_peak(double before, double middle, double after)
+{
+    const double bend = 2 * middle - before - after;
+    return bend > 0 ? std::clamp((after - before) / (2 * bend), -0.5, 0.5) : 0;
+}
+
+} // namespace gr::barneswall::modem

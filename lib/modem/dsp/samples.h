@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Arithmetic on complex samples.
+#pragma once
+
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+namespace gr::barneswall::modem {
+
+using sample = std::complex<float>;
+using samples = std::vector<sample>;
+
+constexpr double pi = 3.14159265358979323846;
+
+constexpr int divide_up(int a, int b) { return (a + b - 1) / b; }
+
+//! Real and imaginary parts in turn, on which the compiler makes better loops.
+inline const float* parts(const sample* x) { return reinterpret_cast<const float*>(x); }
+inline float* parts(sample* x) { return reinterpret_cast<float*>(x); }
+
+//! a b. The standard operator's recovery of infinities keeps loops from being vectorised.
+inline sample times(sample a, sample b)
+{
+    return { a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real() };
+}
+
+//! a conj(b).
+inline sample times_conj(sample a, sample b) { return times(a, std::conj(b)); }
+
+//! |a|^2.
+inline float power(sample a) { return a.real() * a.real() + a.imag() * a.imag(); }
+
+inline sample phasor(double angle) { return sample(std::polar(1.0, angle)); }
+
+sample mean(const sample* x, std::size_t count);
+
+//! The sum of a conj(b).
+std::complex<double> correlate(const sample* a, const sample* b, std::size_t count);
+
+inline double energy(const sample* x, std::size_t count) { return correlate(x, x, count).real(); }
+
+//! No noise is taken to be weaker than this, so that it can be divided by.
+constexpr double least_noise = 1e-7;
+
+//! The mean of |x - known|^2 where \p known, which may be the longer, is not 0.
+double mean_square_error(const samples& x, const samples& known);
+
+//! exp(i (phase + step k)) for k from 0 to count - 1.
+samples oscillator(double step, std::size_t count, double phase = 0);
+
+//! Multiplies x[k] by exp(i step k).
+void rotate(samples& x, double step);
+
+//! Scales down each sample whose magnitude would exceed \p bound.
+void limit_magnitude(sample* x, std::size_t count, float bound);
+
+//! out[k out_step] = in[k in_step].
+inline void copy_strided(
+    const sample* in, std::size_t in_step, std::size_t count, sample* out, std::size_t out_step)
+{
+    for (std::size_t k = 0; k < count; ++k) {
+        out[k * out_step] = in[k * in_step];
+    }
+}
+
+//! Every other sample.
+inline samples every_other(const sample* in, std::size_t count)
+{
+    samples out(count);
+    copy_strided(in, 2, count, out.data(), 1);
+    return out;
+}
+
+//! Of at least one value.
+float median(std::vector<float> values);
+
+//! Where the parabola through three values a step apart peaks, within half a step of the middle.
+double parabola_peak(double before, double middle, double after);
+
+} // namespace gr::barneswall::modem

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// gr::fft would do, but it times its plans, so that its rounding differs from run to run, and it
+// must write to the home folder.
+#include "spectrum.h"
+
+#include <algorithm>
+
+namespace gr::barneswall::modem {
+namespace {
+
+//! Stockham's radix-2 transform, which needs no reordering.
+void transform(samples& x)
+{
+    const std::size_t half = x.size() / 2;
+    const samples twiddles = oscillator(-pi / static_cast<double>(half), half);
+    samples next(x.size());
+    for (std::size_t run = 1; run <= half; run *= 2, x.swap(next)) {
+        for (std::size_t first = 0; first < half; first += run) {
+            const sample twiddle = twiddles[first];
+            const sample* low = &x[first];
+            sample* out = &next[2 * first];
+            for (std::size_t k = 0; k < run; ++k) {
+                const sample a = low[k];
+                const sample b = low[k + half];
+                out[k] = a + b;
+                out[k + run] = times(a - b, twiddle);
+            }
+        }
+    }
+}
+
+} // namespace
+
+std::vector<float> power_spectrum(const sample* x, std::size_t count)
+{
+    std::size_t size = 2;
+    while (size < 2 * count) {
+        size *= 2;
+    }
+    // Scaled, so that the squares stay finite.
+    samples bins(size);
+    const float scale = 1 / static_cast<float>(count);
+    std::transform(x, x + count, bins.begin(), [&](sample s) { return s * scale; });
+    transform(bins);
+    std::vector<float> powers(size);
+    std::transform(bins.begin(), bins.end(), powers.begin(), power);
+    return powers;
+}
+
+double peak_frequency(const std::vector<float>& spectrum, std::size_t bin)
+{
+    const std::size_t size = spectrum.size();
+    const double offset = parabola_peak(std::sqrt(spectrum[(bin + size - 1) % size]),
+                                        std::sqrt(spectrum[bin]),
+                                        std::sqrt(spectrum[(bin + 1) % size]));
+    return 2 * pi *
+           std::remainder((static_cast<double>(bin) + offset) / static_cast<double>(size), 1);
+}
+
+double strongest_frequency(const samples& x)
+{
+    const auto spectrum = power_spectrum(x.data(), x.size());
+    return peak_frequency(spectrum,
+                          std::max_element(spectrum.begin(), spectrum.end()) - spectrum.begin());
+}
+
+} // namespace gr::barneswall::modem

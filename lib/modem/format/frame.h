@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Where everything lies in a frame: the preamble, the header, and a payload with pilots in it.
+// A burst is a frame that carries a packet.
+#pragma once
+
+#include "sequences.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::barneswall::modem {
+
+constexpr int version1_header_symbols = 192;
+
+//! How strong the known parts of a frame are.
+struct framing {
+    int blocks;
+    int header_symbols;
+    //! A pilot follows each run of this many payload symbols.
+    int pilot_spacing;
+};
+
+//! The sizes of a frame's parts. Symbols are counted from the preamble's first.
+struct frame_layout : framing {
+    frame_layout(const framing& known, int data_symbols);
+
+    //! Where pilot \p index lies.
+    int pilot_position(int index) const;
+    //! The entries of \p frame that belong to the payload. It may be cut short.
+    template <typename T>
+    std::vector<T> payload_of(const std::vector<T>& frame) const
+    {
+        std::vector<T> payload(frame.size());
+        T* next = payload.data();
+        const int end = std::min(static_cast<int>(frame.size()), symbols - 1);
+        for (int first = training; first < end; first += pilot_spacing + 1) {
+            next =
+                std::copy(&frame[first], frame.data() + std::min(first + pilot_spacing, end), next);
+        }
+        payload.resize(next - payload.data());
+        return payload;
+    }
+    //! Puts \p payload in its places in \p frame.
+    void place(const samples& payload, samples& frame) const;
+
+    //! Once the header is decoded, the receiver knows this many symbols in a row.
+    int training;
+    int data_symbols;
+    int pilots;
+    int symbols;
+    //! Silent symbols after the last pulse has ended.
+    int guard;
+};
+
+using header_bytes = std::array<std::uint8_t, 9>;
+
+//! A header as the waveform knows it. What the bytes mean is for the payload's owner.
+struct frame_header {
+    header_bytes bytes;
+    samples symbols;
+    frame_layout layout;
+};
+
+//! The first \p count symbols of a frame, training at least, with 0 for the payload's.
+samples known_symbols(const frame_header& header, int count);
+
+} // namespace gr::barneswall::modem

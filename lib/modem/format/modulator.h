@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "frame.h"
+#include "pulse.h"
+
+namespace gr::barneswall::modem {
+
+//! The waveform's transmitter: turns one frame's symbols at a time into samples.
+class modulator
+{
+public:
+    //! No sample's magnitude exceeds \p amplitude. \throws std::invalid_argument
+    modulator(int samples_per_symbol, double amplitude);
+
+    //! Starts a frame, in place of what remains of the last.
+    void load(const frame_header& header, const samples& payload);
+
+    //! The frame's samples that have not been read yet.
+    std::size_t remaining() const { return d_remaining; }
+
+    //! Writes up to \p count samples and returns how many.
+    std::size_t read(sample* out, std::size_t count);
+
+private:
+    int d_samples_per_symbol;
+    float d_amplitude;
+    resampler d_unused_shaper;
+    resampler d_shaper;
+    samples d_symbols;
+    std::size_t d_shaped_symbols = 0;
+    sample_queue d_ready;
+    std::size_t d_remaining = 0;
+};
+
+constexpr int most_samples_per_symbol = 32;
+
+//! \throws std::invalid_argument
+int checked_samples_per_symbol(int samples_per_symbol);
+
+} // namespace gr::barneswall::modem

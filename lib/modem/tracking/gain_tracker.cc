@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "gain_tracker.h"
+
+#include "modem/dsp/smoother.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+
+namespace gr::barneswall::modem {
+namespace {
+
+// Symbols that are taken to share one gain.
+constexpr std::size_t segment = 8;
+constexpr double one_db = 1.12;
+
+//! One test of the bits, in place of two of the parts.
+bool is_known(const sample& symbol)
+{
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &symbol, sizeof(bits));
+    return (bits & 0x7FFFFFFF7FFFFFFF) != 0;
+}
+
+struct measurement {
+    double time;
+    sample gain;
+    double energy;
+};
+
+std::vector<measurement> measure(const samples& received, const samples& known, double noise)
+{
+    // Segments are joined until their phase is safe to unwrap.
+    const double enough_energy = std::min(4 * noise, 32.0);
+    std::vector<measurement> measurements;
+    measurements.reserve(received.size() / segment + 1);
+    sample sum;
+    float energy = 0;
+    double moment = 0;
+    for (std::size_t first = 0; first < received.size(); first += segment) {
+        const std::size_t end = std::min(first + segment, received.size());
+        for (std::size_t k = first; k < end; ++k) {
+            if (is_known(known[k])) {
+                sum += times_conj(received[k], known[k]);
+                energy += power(known[k]);
+                moment += power(known[k]) * static_cast<double>(k);
+            }
+        }
+        if (energy > (end < received.size() ? enough_energy : 0)) {
+            measurements.push_back({ moment / energy, sum / energy, energy });
+            sum = energy = 0;
+            moment = 0;
+        }
+    }
+    if (measurements.empty()) {
+        measurements.push_back({ 0, 1, 1 });
+    }
+    return measurements;
+}
+
+std::vector<drift_model> wandering(double slope_variance, std::initializer_list<double> walks)
+{
+    std::vector<drift_model> models;
+    for (const double walk : walks) {
+        models.push_back({ slope_variance, walk, walk * 1e-6 });
+    }
+    return models;
+}
+
+} // namespace
+
+gain_track track_gain(const samples& received, const samples& known, double noise)
+{
+    // Variances a symbol. A linewidth of W symbol rates walks the phase by 2 pi W, so these reach
+    // about 1e-4. The preamble leaves the frequency within 2e-3 radians a symbol.
+    static const auto phase_models = wandering(4e-6, { 1e-9, 3e-7, 5e-6, 5e-5, 5e-4 });
+    static const auto amplitude_models = wandering(1e-12, { 1e-10, 3e-7, 3e-5 });
+
+    const auto measurements = measure(received, known, noise);
+    std::vector<observation> seen;
+    seen.reserve(measurements.size());
+    for (const auto& m : measurements) {
+        // In a fade the phase is less sure.
+        const double strength = std::clamp(std::sqrt(power(m.gain)), 0.01F, 2.0F);
+        seen.push_back({ m.time, std::arg(m.gain), noise / (2 * m.energy * strength) });
+    }
+    const curve phase = smooth(seen, phase_models, 2 * pi);
+    samples gains(seen.size());
+    for (std::size_t j = 0; j < seen.size(); ++j) {
+        gains[j] = phasor(phase[j]);
+        seen[j].value = times_conj(measurements[j].gain, gains[j]).real();
+        seen[j].variance = noise / (2 * measurements[j].energy);
+    }
+    const curve amplitude = smooth(seen, amplitude_models);
+    double least = amplitude[0];
+    double most = least;
+    for (std::size_t j = 0; j < seen.size(); ++j) {
+        least = std::min(least, amplitude[j]);
+        most = std::max(most, amplitude[j]);
+        // Where the signal has gone, dividing by the gain must still give numbers.
+        gains[j] *= static_cast<float>(std::max(amplitude[j], 0.01));
+    }
+
+    gain_track track{ samples(received.size()), phase.mean_slope(), most < one_db * least };
+    auto k = static_cast<int>(std::ceil(seen[0].time));
+    std::fill_n(track.gains.begin(), k, gains[0]);
+    for (std::size_t j = 0; j + 1 < seen.size(); ++j) {
+        const auto span = static_cast<float>(seen[j + 1].time - seen[j].time);
+        const sample step = (gains[j + 1] - gains[j]) / span;
+        const sample gain = gains[j] + step * static_cast<float>(k - seen[j].time);
+        const int count = static_cast<int>(std::ceil(seen[j + 1].time)) - k;
+        sample* out = track.gains.data() + k;
+        for (int t = 0; t < count; ++t) {
+            out[t] = gain + step * static_cast<float>(t);
+        }
+        k += count;
+    }
+    // The carrier goes on turning after the last measurement.
+    const samples carrier = oscillator(track.frequency, received.size() - k);
+    const sample last = times(gains.back(), phasor(track.frequency * (k - seen.back().time)));
+    std::transform(carrier.begin(), carrier.end(), track.gains.begin() + k, [&](sample rotation) {
+        return times(last, rotation);
+    });
+    return track;
+}
+
+} // namespace gr::barneswall::modem

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/dsp/samples.h"
+
+namespace gr::barneswall::modem {
+
+struct gain_track {
+    //! One a symbol: received = gain * sent + noise.
+    samples gains;
+    //! The mean frequency, in radians a symbol.
+    double frequency;
+    //! Whether the amplitude stays within 1 dB.
+    bool steady;
+};
+
+/*!
+ * \brief Follows the carrier's phase and amplitude through a frame.
+ *
+ * How fast each wanders is judged from the frame itself, so a clean oscillator is averaged
+ * over the whole frame and a noisy one is followed closely.
+ *
+ * \param known the symbols sent, 0 where they are not known
+ * \param noise N0/Es
+ */
+gain_track track_gain(const samples& received, const samples& known, double noise);
+
+} // namespace gr::barneswall::modem

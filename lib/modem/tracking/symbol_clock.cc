@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "symbol_clock.h"
+
+#include "modem/dsp/kernels.h"
+
+#include <algorithm>
+
+namespace gr::barneswall::modem {
+
+curve track_symbol_clock(const sample* in, int symbols, double frequency, double noise)
+{
+    // Triangular windows twice this long: the data's own noise comes from a window's edges.
+    // In strong noise they grow until a delay is good to 0.07 symbols, and safe to unwrap.
+    // This is the variance of the delay from one symbol: signal times noise, noise times noise,
+    // and the data's own, as measured for this pulse.
+    const double symbol_variance = 0.4 * noise * (1 + 2 * noise) + 1e-3;
+    const auto spacing =
+        static_cast<int>(std::clamp(symbol_variance / (0.07 * 0.07), 96.0, 2048.0));
+    // Whole vectors are quicker.
+    const int length = symbols / std::max(symbols / spacing, 2) / 8 * 8;
+    const int segments = symbols / length;
+
+    samples falling(length);
+    for (int k = 0; k < length; ++k) {
+        falling[k] = 1 - static_cast<float>(k) / static_cast<float>(length);
+    }
+    samples terms(length);
+    std::vector<std::complex<double>> lines(segments + 1);
+    const sample sample_phasor = phasor(frequency / 2);
+    for (int segment = 0; segment < segments; ++segment) {
+        clock_terms(in + 2 * segment * length, length, sample_phasor, terms.data());
+        const auto early = correlate(terms.data(), falling.data(), length);
+        lines[segment] += early;
+        lines[segment + 1] +=
+            std::complex<double>(mean(terms.data(), length)) * (1.0 * length) - early;
+    }
+
+    const double variance = symbol_variance / length;
+    std::vector<observation> delays;
+    for (int node = 1; node < segments; ++node) {
+        delays.push_back(
+            { static_cast<double>(node * length), std::arg(lines[node]) / (2 * pi), variance });
+    }
+    constexpr double likely_clock_error = 100e-6;
+    constexpr double slope_variance = likely_clock_error * likely_clock_error;
+    return smooth(delays, { { slope_variance, 0, 1e-17 }, { slope_variance, 0, 1e-13 } }, 1);
+}
+
+} // namespace gr::barneswall::modem

@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "synchronizer.h"
+
+#include "modem/format/modulator.h"
+
+#include <limits>
+#include <utility>
+
+namespace gr::barneswall::modem {
+namespace {
+
+// Symbols filtered at a time, so that the work stays in the cache.
+constexpr std::size_t chunk_symbols = 2048;
+// Positions searched for the peak once a score has passed the threshold.
+constexpr int peak_width = 16;
+// Samples kept before the next position to search.
+constexpr int history = 2 * (most_blocks - 1) * block_symbols + kept_before_a_frame;
+// The search starts before the stream, which may itself start within a preamble.
+constexpr position first_searched = -2 * block_symbols;
+
+} // namespace
+
+synchronizer::synchronizer(int samples_per_symbol, frame_handler& handler)
+    : d_samples_per_symbol(checked_samples_per_symbol(samples_per_symbol)),
+      d_handler(&handler),
+      d_stream(samples_per_symbol, history - first_searched),
+      d_detectors(d_stream.has_broad() ? 2 : 1, preamble_detector(first_searched)),
+      d_next(first_searched),
+      d_after_last_preamble(std::numeric_limits<position>::min())
+{
+}
+
+void synchronizer::process(const sample* in, std::size_t count)
+{
+    d_own_samples += static_cast<std::int64_t>(count);
+    const std::size_t chunk = chunk_symbols * d_samples_per_symbol;
+    for (std::size_t done = 0; done < count; done += chunk) {
+        feed(in + done, std::min(chunk, count - done));
+    }
+}
+
+void synchronizer::flush()
+{
+    // Enough to empty the filters, and to search up to a header that has only just arrived.
+    const samples silence((pulse_reach + 2 * peak_width + 64) * d_samples_per_symbol);
+    feed(silence.data(), silence.size());
+    close_at(d_stream.end());
+    give_up_header();
+    const std::int64_t all_samples = d_earlier_samples + d_own_samples;
+    *this = synchronizer(d_samples_per_symbol, *d_handler);
+    d_earlier_samples = all_samples;
+}
+
+void synchronizer::feed(const sample* in, std::size_t count)
+{
+    const position before = d_stream.end();
+    d_stream.append(in, count);
+    d_detectors[0].append(d_stream.filtered(before), d_stream.end() - before);
+    if (d_stream.has_broad()) {
+        d_detectors[1].append(d_stream.latest_broad().data(), d_stream.latest_broad().size());
+    }
+    while (search() || close_if_due() || read_header_if_due()) {
+    }
+    const position oldest = d_unread ? d_unread->likely.at : d_next;
+    d_stream.forget(
+        std::min(oldest - history, d_open ? d_open->start - kept_before_a_frame : d_next));
+    for (auto& detector : d_detectors) {
+        detector.forget(d_next);
+    }
+}
+
+//! The place of the next thing that is due, or the stream's end.
+position synchronizer::horizon() const
+{
+    const position end = d_stream.end();
+    return std::min({ end, d_open ? d_open->limit : end, d_unread ? d_unread->needed : end });
+}
+
+//! It goes on inside an open frame, which may have been cut short by the next one.
+//! Returns whether it has moved on.
+bool synchronizer::search()
+{
+    const position end = horizon() - acquisition::ahead - peak_width + 1;
+    if (d_next >= end) {
+        return false;
+    }
+    position first_pass = end;
+    for (const auto& detector : d_detectors) {
+        first_pass = detector.find({ d_next, first_pass }, d_after_last_preamble);
+    }
+    d_next = first_pass;
+    if (d_next == end) {
+        return true;
+    }
+    const candidate peak = best_near(d_after_last_preamble);
+    bool found = judge(peak, peak.at + acquisition::ahead);
+    if (!found && peak.blocks > 1) {
+        // What is left of a long preamble may outscore a short one just after it.
+        const candidate single = best_near(d_next);
+        found = single.score >= preamble_detector::threshold &&
+                judge(single, single.at + acquisition::ahead);
+    }
+    d_next = peak.at + (found ? peak_width : 2);
+    return true;
+}
+
+candidate synchronizer::best_near(position earliest) const
+{
+    candidate best;
+    for (const auto& detector : d_detectors) {
+        for (position at = d_next; at < d_next + peak_width; ++at) {
+            const candidate judged = detector.judge(at, earliest);
+            best = judged.score > best.score ? judged : best;
+        }
+    }
+    return best;
+}
+
+//! Returns whether \p likely is a preamble.
+bool synchronizer::judge(const candidate& likely, position limit)
+{
+    const acquisition found = acquire(d_stream, likely, limit, [&](const samples& symbols) {
+        return d_handler->decode_header(symbols);
+    });
+    if (found.result == acquisition::outcome::no_frame) {
+        return false;
+    }
+    if (found.result == acquisition::outcome::more_blocks) {
+        return true;
+    }
+    give_up_header();
+    if (found.result == acquisition::outcome::needs_more) {
+        d_unread = { likely, found.needed };
+        return true;
+    }
+    if (found.header) {
+        begin(likely.at, found);
+    } else {
+        d_handler->bad_header();
+    }
+    return true;
+}
+
+bool synchronizer::read_header_if_due()
+{
+    if (!d_unread || d_unread->needed > horizon()) {
+        return false;
+    }
+    const auto [likely, needed] = *d_unread;
+    d_unread.reset();
+    judge(likely, needed);
+    return true;
+}
+
+void synchronizer::give_up_header()
+{
+    if (std::exchange(d_unread, std::nullopt)) {
+        d_handler->bad_header();
+    }
+}
+
+void synchronizer::begin(position last_block, const acquisition& found)
+{
+    const frame_header& header = found.header.value();
+    const frame_layout& layout = header.layout;
+    const position start = last_block - 2 * block_symbols * (layout.blocks - 1);
+    d_after_last_preamble = last_block + 2 * block_symbols;
+    close_at(last_block + 2 * (block_symbols - found.fit.heard));
+    if (d_handler->begin(header)) {
+        // Wait no longer than the guard lasts: there may be no samples after it.
+        const position limit = start + 2 * (layout.symbols + layout.guard - 6);
+        d_open = { header, found.fit, found.inverted, start, limit };
+        d_prolonged = false;
+    }
+}
+
+bool synchronizer::close_if_due()
+{
+    if (!d_open || d_open->limit > horizon()) {
+        return false;
+    }
+    aligned_frame aligned = align_frame(d_stream, *d_open, false);
+    // A fast sample clock may push the last symbols past the guard.
+    const double length = aligned.symbols * (1 + std::min(aligned.clock_offset, 1e-3));
+    const position end = d_open->start + 2 * (std::llround(length) + 8);
+    if (end > d_open->limit && !d_prolonged) {
+        d_open->limit = end;
+        d_prolonged = true;
+    } else {
+        close(std::move(aligned));
+    }
+    return true;
+}
+
+void synchronizer::close_at(position end)
+{
+    if (d_open) {
+        d_open->limit = std::min(d_open->limit, end);
+        close(align_frame(d_stream, *d_open, false));
+    }
+}
+
+void synchronizer::close(aligned_frame aligned)
+{
+    const located_frame frame = std::exchange(d_open, std::nullopt).value();
+    const frame_layout& layout = frame.header.layout;
+    const double first_symbol = (static_cast<double>(frame.start) + frame.fit.delay) / 2;
+    const int guard = aligned.symbols == layout.symbols ? layout.guard : 0;
+    const frame_extent extent{
+        d_earlier_samples + std::llround((first_symbol - pulse_reach) * d_samples_per_symbol),
+        std::int64_t{ aligned.symbols + 2 * pulse_reach + guard } * d_samples_per_symbol
+    };
+    demodulator payload(d_stream, frame, std::move(aligned));
+    d_handler->receive(frame, payload, extent);
+}
+
+} // namespace gr::barneswall::modem
