@@ -19,5 +19,6 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
   python3-matplotlib python3-numpy python3-pyqt5 python3-scipy python3-soundfile python3-tqdm
   python3-yaml python3-zfec)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gir1.2-gtk-3.0, python3-gi-cairo")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed, soapysdr-module-hackrf, \
+soapysdr-module-lms7, soapysdr-module-rtlsdr, uhd-host")
 include(CPack)

@@ -2,6 +2,7 @@
 """What the block definitions in grc/ call, to turn refused values into sentences."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -47,6 +48,17 @@ def accepts(make: Callable[..., object], **arguments: Any) -> bool:
     except TypeError:
         return require(False, "a parameter is empty, or is not the kind of value that it should be")
     return True
+
+
+def guard(condition: object, sentence: str) -> bool:
+    """For a Variable: unless `condition` holds, the program ends before it makes any block.
+
+    A snippet cannot do that in GNU Radio 3.10.1. GRC evaluates the variable too, and goes on.
+    """
+    frame = inspect.currentframe()
+    if not condition and frame and frame.f_back and frame.f_back.f_code.co_name == "__init__":
+        sys.exit(sentence)
+    return bool(condition)
 
 
 def takes_weights(code: object, algorithm: str) -> bool:
