@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A SoapySDR device whose air is a file: "driver=barneswall_loopback,air=PATH".
 // Settings and the ends of bursts are logged to PATH.tx and PATH.rx. It also takes:
-//   like=hackrf|plutosdr|lime|rtlsdr    that radio's antennas, gains, rates and buffers
-//   fault=setup|hang|errors|overflow    a stream that throws or blocks in setupStream, that
-//                                       only ever fails, or that overflows three times
+//   like=hackrf|plutosdr|lime|limemini|rtlsdr
+//       that radio's antennas, gains, rates, buffers and habits
+//   fault=setup|hang|errors|overflow|unplugged
+//       a stream that throws or blocks in setupStream, that only ever fails, that overflows three
+//       times, or that soon does nothing but time out
+//   starved=zeros
+//       sends zeros while it has no samples, as a radio does. Without this a test on a busy
+//       machine keeps its bursts whole.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Errors.h>
 #include <SoapySDR/Registry.hpp>
@@ -39,6 +44,11 @@ struct model {
     std::size_t queue = 16 * mtu;
     std::array<std::size_t, 2> channels{ 1, 1 };
     double tuning_step = 1;
+    //! It gives back whatever frequency was asked for.
+    bool claims_any_frequency = false;
+    bool tells_overflows = true;
+    //! It sets its port by the frequency, until one is named.
+    bool chooses_antenna = false;
 };
 
 model model_of(const std::string& radio)
@@ -52,22 +62,33 @@ model model_of(const std::string& radio)
         for (int megahertz = 1; megahertz <= 20; ++megahertz) {
             hackrf.rates.emplace_back(1e6 * megahertz, 1e6 * megahertz);
         }
+        hackrf.claims_any_frequency = true;
         return hackrf;
     }
     if (radio == "plutosdr") {
-        return { { names{ "A" }, names{ "A_BALANCED" } },
-                 { names{ "PGA" }, names{ "PGA" } },
-                 { { 25e6 / 96, 61.44e6 } },
-                 4096,
-                 4 * 4096 };
+        model pluto{ { names{ "A" }, names{ "A_BALANCED" } },
+                     { names{ "PGA" }, names{ "PGA" } },
+                     { { 25e6 / 96, 61.44e6 } },
+                     4096,
+                     4 * 4096 };
+        pluto.tells_overflows = false;
+        return pluto;
     }
-    if (radio == "lime") {
-        return { { names{ "NONE", "BAND1", "BAND2" }, names{ "NONE", "LNAH", "LNAL", "LNAW" } },
-                 { names{ "PAD", "IAMP" }, names{ "TIA", "LNA", "PGA" } },
-                 { { 1e5, 61.44e6 } },
-                 1020,
-                 1 << 22,
-                 { 2, 2 } };
+    if (radio == "lime" || radio == "limemini") {
+        model lime{ { names{ "NONE", "BAND1", "BAND2" }, names{ "NONE", "LNAH", "LNAL", "LNAW" } },
+                    { names{ "PAD", "IAMP" }, names{ "TIA", "LNA", "PGA" } },
+                    { { 1e5, 61.44e6 } },
+                    1020,
+                    1 << 22,
+                    { 2, 2 } };
+        lime.tells_overflows = false;
+        if (radio == "limemini") {
+            lime.channels = { 1, 1 };
+            lime.antennas = { names{ "NONE", "BAND1", "BAND2", "Auto" },
+                              names{ "NONE", "LNAH", "LNAL_NC", "LNAW", "Auto" } };
+            lime.chooses_antenna = true;
+        }
+        return lime;
     }
     if (radio == "rtlsdr") {
         return { { names{}, names{ "RX" } },
@@ -87,7 +108,8 @@ public:
     explicit loopback(Kwargs arguments)
         : d_air(arguments.at("air")),
           d_fault(arguments["fault"]),
-          d_model(model_of(arguments["like"]))
+          d_model(model_of(arguments["like"])),
+          d_starves(arguments["starved"] == "zeros")
     {
     }
 
@@ -126,7 +148,8 @@ public:
     int deactivateStream(Stream*, int, long long) override
     {
         if (d_model.buffer > 1 && play() < d_written) {
-            std::filesystem::resize_file(d_air, static_cast<std::size_t>(d_played) * sample_bytes);
+            std::filesystem::resize_file(
+                d_air, (static_cast<std::size_t>(d_played) + d_inserted) * sample_bytes);
         }
         return 0;
     }
@@ -141,12 +164,20 @@ public:
         if (d_fault == "errors") {
             return nothing(SOAPY_SDR_STREAM_ERROR);
         }
+        if (d_fault == "unplugged" && d_written >= 20 * mtu) {
+            return nothing(SOAPY_SDR_TIMEOUT);
+        }
         const std::size_t count = std::min(offered, mtu);
         while (d_written + count > play() + d_model.queue) {
             std::this_thread::sleep_for(std::chrono::microseconds(500));
         }
         if (!d_out.is_open()) {
             d_out.open(d_air, std::ios::binary | std::ios::app);
+        }
+        // Only readStreamStatus would tell of this, and gr-soapy never calls it.
+        if (const auto gap = static_cast<std::size_t>(std::exchange(d_dry, 0)); d_starves) {
+            d_out << std::string(gap * sample_bytes, '\0');
+            d_inserted += gap;
         }
         d_out.write(static_cast<const char*>(buffers[d_channel]), count * sample_bytes).flush();
         d_written += count;
@@ -164,7 +195,11 @@ public:
         if (d_fault == "errors") {
             return nothing(SOAPY_SDR_STREAM_ERROR);
         }
-        if (d_fault == "overflow" && d_hiccups < 4 && d_read > 10 * mtu * d_hiccups) {
+        if (d_fault == "unplugged" && d_read >= 20 * mtu) {
+            return nothing(SOAPY_SDR_TIMEOUT);
+        }
+        if (d_fault == "overflow" && d_model.tells_overflows && d_hiccups < 4 &&
+            d_read > 10 * mtu * d_hiccups) {
             // Drivers print, and gr-soapy logs any other error, on standard output.
             std::printf("a driver's remark\n");
             return ++d_hiccups == 2 ? SOAPY_SDR_CORRUPTION : SOAPY_SDR_OVERFLOW;
@@ -174,7 +209,16 @@ public:
         air.read(static_cast<char*>(buffers[d_channel]), std::min(room, mtu) * sample_bytes);
         const std::size_t count = air.gcount() / sample_bytes;
         d_read += count;
-        return count > 0 ? static_cast<int>(count) : nothing(SOAPY_SDR_TIMEOUT);
+        if (count > 0) {
+            d_heard_at = steady::now();
+            return static_cast<int>(count);
+        }
+        // A working radio never stops. The delay lets a slow sender finish its burst.
+        if (steady::now() - d_heard_at < std::chrono::seconds(3)) {
+            return nothing(SOAPY_SDR_TIMEOUT);
+        }
+        std::fill_n(static_cast<std::complex<float>*>(buffers[d_channel]), std::min(room, mtu), 0);
+        return nothing(static_cast<int>(std::min(room, mtu)));
     }
 
     SoapySDR::RangeList getSampleRateRange(int, std::size_t) const override
@@ -193,6 +237,14 @@ public:
         const double step = d_model.tuning_step;
         d_tuned[direction] = std::clamp(step * std::round(frequency / step), 7e7, 6e9);
         log(direction, "frequency", d_tuned[direction]);
+        if (d_model.claims_any_frequency) {
+            d_tuned[direction] = frequency;
+        }
+        if (d_model.chooses_antenna && !d_named[direction]) {
+            const bool high = frequency >= 2e9;
+            const names ports{ high ? "BAND1" : "BAND2", high ? "LNAH" : "LNAW" };
+            log(direction, "antenna", d_antennas[direction] = ports[direction]);
+        }
     }
 
     names listGains(int direction, std::size_t) const override { return d_model.gains[direction]; }
@@ -216,11 +268,13 @@ public:
     }
     std::string getAntenna(int direction, std::size_t) const override
     {
-        return d_model.antennas[direction].at(0);
+        return d_antennas[direction].empty() ? d_model.antennas[direction].at(0)
+                                             : d_antennas[direction];
     }
     void setAntenna(int direction, std::size_t, const std::string& name) override
     {
-        log(direction, "antenna", name);
+        d_named[direction] = name != "Auto";
+        log(direction, "antenna", d_antennas[direction] = name);
     }
 
     void setBandwidth(int direction, std::size_t, double bandwidth) override
@@ -255,19 +309,24 @@ private:
     {
         const auto now = steady::now();
         const std::chrono::duration<double> passed = now - std::exchange(d_played_at, now);
-        return d_played =
-                   std::min<double>(d_released, d_played + passed.count() * d_rates[SOAPY_SDR_TX]);
+        const double could = d_played + passed.count() * d_rates[SOAPY_SDR_TX];
+        d_played = std::min<double>(d_released, could);
+        d_dry += d_released > 0 ? could - d_played : 0;
+        return d_played;
     }
 
     const std::string d_air, d_fault;
     const model d_model;
+    const bool d_starves;
+    std::array<std::string, 2> d_antennas;
+    std::array<bool, 2> d_named{};
     std::array<double, 2> d_rates{ 1e6, 1e6 };
     std::array<double, 2> d_tuned{};
     std::ofstream d_out;
     std::size_t d_channel = 0;
-    std::size_t d_written = 0, d_released = 0, d_read = 0, d_hiccups = 0;
-    double d_played = 0;
-    steady::time_point d_played_at = steady::now();
+    std::size_t d_written = 0, d_released = 0, d_read = 0, d_hiccups = 0, d_inserted = 0;
+    double d_played = 0, d_dry = 0;
+    steady::time_point d_played_at = steady::now(), d_heard_at = steady::now();
 };
 
 const SoapySDR::Registry registration(

@@ -49,26 +49,42 @@ def test_the_soapy_transmitter_needs_a_device_and_a_frequency(start, generated, 
     assert not list(Path().glob("air*"))
 
 
+@pytest.mark.parametrize("freq", ["24G", "433.92"])
+def test_the_soapy_transmitter_refuses_what_a_hackrf_cannot_tune_to(start, generated, freq):
+    line = f"--device barneswall_loopback,air=air,like=hackrf --freq {freq}"
+    tx = start(line, [sys.executable, generated / "soapy_tx.py"])
+    assert tx.wait(30) == 1 and "A HackRF tunes from" in tx.stderr.read()
+    assert not list(Path().glob("air*"))
+
+
 @pytest.mark.parametrize(
-    ("radio", "antenna", "sps"),
-    [("plain", "TX", 2), ("hackrf", "TX/RX", 16), ("plutosdr", "A", 2), ("lime", "BAND1", 2)],
+    ("radio", "antenna", "asked", "rate"),
+    [
+        ("plain", "TX", 1e6, 1e6),
+        ("hackrf", "TX/RX", 250e3, 8e6),
+        ("hackrf", "TX/RX", 1.2e6, 8e6),
+        ("hackrf", "TX/RX", 2.4e6, 3e6),
+        ("plutosdr", "A", 1e6, 1e6),
+        ("lime", "BAND1", 1e6, 1e6),
+        ("limemini", "BAND2", 1e6, 1e6),
+    ],
 )
-def test_the_soapy_transmitter_sends_packets(start, generated, radio, antenna, sps):
-    line = f"--device barneswall_loopback,air=air,like={radio} --freq 915M"
+def test_the_soapy_transmitter_sends_packets(start, generated, radio, antenna, asked, rate):
+    line = f"--device barneswall_loopback,air=air,like={radio} --freq 915M --samp-rate {asked}"
     tx = start(line, [sys.executable, generated / "soapy_tx.py"])
     wait_until(lambda: Path("air").exists() or tx.poll() is not None)
     with open("air", "rb") as air:
-        receiver = bw.BurstReceiver(sps)
+        front_end, receiver = bw.FrontEnd(rate, asked / 2), bw.BurstReceiver(3)
 
         def heard():
-            packets = receiver.process(
-                np.fromfile(air, np.complex64, (os.path.getsize("air") - air.tell()) // 8)
-            )
+            count = (os.path.getsize("air") - air.tell()) // 8
+            packets = receiver.process(front_end.process(np.fromfile(air, np.complex64, count)))
             assert all(packet.metadata["bits_per_symbol"] == 3 for packet in packets)
             return receiver.counts()["packets_ok"] >= 2
 
         wait_until(heard)
-    assert set(radio_log("tx")) >= {("frequency", 915e6), ("antenna", antenna), ("rate", sps * 5e5)}
+    settings = dict(radio_log("tx"))
+    assert (settings["frequency"], settings["antenna"], settings["rate"]) == (915e6, antenna, rate)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 """The real gr-soapy sink and source, on the driver in soapy_loopback.cc and no other."""
 
 import json
+import re
 import signal
 import sys
 from pathlib import Path
@@ -94,7 +95,7 @@ def test_what_it_suggests_for_a_radio_is_a_frequency(start):
         barneswall("tx --input sent --output air --rate 2M --symbol-rate 250k --offset 400k") == 0
     )
     rx = start(f"rx {DEVICE} --freq 915M --rate 2M --output got")
-    assert any("no samples" in rx.stderr.readline() for _ in range(60))
+    assert any("only zeros" in rx.stderr.readline() for _ in range(60))
     rx.terminate()
     assert "Try: --symbol-rate 250k --freq 915.4M" in rx.stderr.read()
 
@@ -136,6 +137,8 @@ def test_a_start_that_hangs_can_be_interrupted(start, command, stop):
     [
         ("tx --input sent", "errors", "stopped taking samples: STREAM_ERROR"),
         ("rx --output got", "errors", "stopped giving samples: STREAM_ERROR"),
+        ("tx --input sent", "unplugged", "stopped taking samples: it may be unplugged"),
+        ("rx --output got", "unplugged", "stopped giving samples: it may be unplugged"),
         ("rx --output got", "hang", "did not start: no answer in 1 seconds"),
     ],
 )
@@ -153,10 +156,25 @@ def test_a_stream_that_never_moves_is_an_error(start, command, fault, message):
     assert process.returncode == 1 and message in error and error.count("\n") < 6, error
 
 
+@pytest.mark.parametrize(("driver", "package"), [("hackrf", "hackrf"), ("lime", "lms7")])
+def test_a_missing_driver_is_named(start, driver, package):
+    listing = "from gnuradio.barneswall.modem.driver_packages import fixes; print(fixes())"
+    Path("listing.py").write_text(listing)
+    fix = f"sudo apt install soapysdr-module-{package}"
+    # Nothing is opened unless SoapySDR has no such driver to search with.
+    assert fix in start("listing.py", [sys.executable]).communicate(timeout=60)[0]
+    tx = start(f"tx --device soapy:driver={driver} --freq 915M --input sent")
+    assert tx.communicate(timeout=60)[1].endswith(f"its driver is not installed: {fix}\n")
+
+    Path(f"lib{package.upper()}Support.so").touch()
+    listed = start("listing.py", [sys.executable], SOAPY_SDR_PLUGIN_PATH=str(Path.cwd()))
+    assert f"'soapy:driver={driver}': None" in listed.communicate(timeout=60)[0]
+
+
 def test_rx_gives_up_after_its_duration(start):
     rx = start(f"rx {DEVICE} --freq 915M --output got --duration 0.2")
     assert rx.wait(30) == 1
-    assert "The input had no samples" in rx.stderr.read()
+    assert re.search("The input had (no samples|only zeros)", rx.stderr.read())
 
 
 @pytest.mark.parametrize(

@@ -17,11 +17,14 @@ from ..system import c_library
 
 _MOST_MESSAGES = 50
 _LONGEST_LINE = 4096
-_SOAPY_MARK = re.compile(r"(?<![a-z])s([OU])")
+# An overflow or an underflow in gr-soapy or gr-audio.
+_MARK = re.compile(r"(?<![a-z])[sa]([OU])")
 _UHD_COUNT = re.compile(r"(\d+) (o|u)\w+flows occurred")
 # The scheduler's last words when a block's thread dies.
 _DEATH = re.compile(r"thread_body_wrapper :error: (?:ERROR )?(?:thread\[.*?>\]: )?(.*)")
-_STREAM_ERROR = re.compile(r"Soapy (?:source|sink) error: (.*)")
+_STREAM_ERROR = re.compile(r"(?:Soapy (?:source|sink) error|snd_pcm_\w+ failed): (.*)")
+# gr-audio would go on at that rate, which puts the signal out of tune.
+_OTHER_RATE = re.compile(r"Card requested (\d+) instead")
 
 
 class DriverLog:
@@ -31,7 +34,7 @@ class DriverLog:
         self.overflows = self.underflows = 0
         self.death: str | None = None
         self.stream_error: str | None = None  # the latest, which may pass
-        self._say = say
+        self.say = say
         self._said: set[str] = set()
         self._undo = ExitStack()
 
@@ -76,10 +79,10 @@ class DriverLog:
         with open(source, "rb", buffering=0) as pipe:
             while data := pipe.read(_LONGEST_LINE):
                 text = rest + data.decode(errors="replace")
-                marks = _SOAPY_MARK.findall(text)
+                marks = _MARK.findall(text)
                 self.overflows += marks.count("O")
                 self.underflows += marks.count("U")
-                *lines, rest = _SOAPY_MARK.sub("", text).split("\n")
+                *lines, rest = _MARK.sub("", text).split("\n")
                 for line in lines:
                     self._take(line.strip())
                 rest = rest[-_LONGEST_LINE:]
@@ -91,6 +94,8 @@ class DriverLog:
             self.underflows += int(counted[1]) * (counted[2] == "u")
         elif death := _DEATH.search(line):
             self.death = self.death or death[1]
+        elif rate := _OTHER_RATE.search(line):
+            self.death = self.death or f"it has another sample rate: give --rate {rate[1]}"
         # UHD also prints a bare O or U for each.
         elif kind := re.sub(r"\d+", "", line.lstrip("OU")):
             if error := _STREAM_ERROR.search(line):
@@ -98,4 +103,4 @@ class DriverLog:
             if kind not in self._said and len(self._said) < _MOST_MESSAGES:
                 self._said.add(kind)
                 with suppress(OSError, ValueError):
-                    self._say(line)
+                    self.say(line)

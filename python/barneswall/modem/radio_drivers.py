@@ -5,7 +5,9 @@ A gain's `stage` is empty for the overall gain, or else holds the stage's name.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
+
+from gnuradio import blocks, gr
 
 
 class Quirks(NamedTuple):
@@ -16,13 +18,34 @@ class Quirks(NamedTuple):
     least_rate: float = 0  # the driver accepts less, but the radio does not work
     advised_rate: float = 0
     queue: int | None = None  # samples that it may hold back, and drops when it is stopped
+    # The driver claims any frequency, but the radio has only these.
+    frequencies: tuple[float, float] = 0, math.inf
+    tells_overflows: bool = True
+    lead_in: int = 0  # zeros that wake it. It must then never be left without samples
 
 
 _KNOWN = (
     # 15 buffers of 2^17 samples, and 4 more on their way over USB.
-    Quirks("hackrf", (frozenset({"TX/RX", "AMP"}),), 2e6, 8e6, 20 << 17),
-    Quirks("lime", (frozenset({"BAND1"}), frozenset({"LNAL"})), queue=(1 << 22) + (1 << 17)),
+    Quirks("hackrf", (frozenset({"TX/RX", "AMP"}),), 2e6, 8e6, 20 << 17, (1e6, 7.25e9)),
+    Quirks(
+        "lime",
+        (frozenset({"BAND1"}), frozenset({"LNAH"})),
+        queue=(1 << 22) + (1 << 17),
+        tells_overflows=False,
+    ),
+    Quirks("plutosdr", (frozenset({"A_BALANCED"}),), tells_overflows=False),
 )
+
+
+class Device(Protocol):
+    """A radio or a sound card, as one end of a flowgraph of complex samples."""
+
+    block: Any
+    quirks: Quirks
+    marks_bursts: bool
+
+    def connect(self, graph: gr.top_block, other: gr.basic_block) -> None:
+        """`other` is the transmitter's source of samples, or the receiver's sink."""
 
 
 def key_values(text: str) -> dict[str, str]:
@@ -33,7 +56,6 @@ def key_values(text: str) -> dict[str, str]:
 class Usrp:
     marks_bursts = True
     quirks = Quirks()
-    port = 0
 
     def __init__(self, sending: bool, arguments: str, channel: int, stream_args: str) -> None:
         from gnuradio import uhd
@@ -49,6 +71,10 @@ class Usrp:
         self.block: Any = (
             uhd.usrp_sink(arguments, stream, "") if sending else uhd.usrp_source(arguments, stream)
         )
+        self._sending = sending
+
+    def connect(self, graph: gr.top_block, other: gr.basic_block) -> None:
+        graph.connect(*((other, self.block) if self._sending else (self.block, other)))
 
     def rates(self) -> list[tuple[float, float]]:
         # What it lists changes with its master clock, which follows the rate that is asked for.
@@ -108,6 +134,12 @@ class Soapy:
         fits = (q for q in _KNOWN if q.driver == driver or any(m <= names for m in q.marks))
         self.quirks = next(fits, Quirks())
 
+    def connect(self, graph: gr.top_block, other: gr.basic_block) -> None:
+        null = blocks.null_source if self._sending else blocks.null_sink
+        for port in range(self.port + 1):
+            ends = other if port == self.port else null(gr.sizeof_gr_complex), (self.block, port)
+            graph.connect(*(ends if self._sending else reversed(ends)))
+
     def rates(self) -> list[tuple[float, float]]:
         return [(r.minimum(), r.maximum()) for r in self.block.get_sample_rate_range(self.port)]
 
@@ -134,7 +166,8 @@ class Soapy:
         self.block.set_gain(self.port, *stage, gain)
 
     def set_antenna(self, name: str | None) -> None:
-        # A LimeSDR may wake with no port connected.
+        # A LimeSDR may wake with no port connected. A Mini has by now chosen its own for the
+        # frequency, and its BAND1 is for 2 GHz and up.
         if (
             not name
             and self.quirks.driver == "lime"

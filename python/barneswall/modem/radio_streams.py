@@ -6,16 +6,20 @@ import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
 
+from ..blocks.kept_alive import KeptAlive
 from .driver_log import DriverLog
-from .radio_drivers import Soapy, Usrp
+from .pace import Pace
+from .radio_drivers import Device
 from .sample_formats import Samples
-from .sending import Run, silence
+from .sending import Bursts
+from .tuning import Tuning
+from .wording import counted
 
 _POLL_SECONDS = 0.05
 START_SECONDS = 20.0
@@ -25,8 +29,12 @@ PATIENCE_SECONDS = 5.0
 _DRAIN_SECONDS = 0.5
 # What an unknown Soapy driver is taken to hold back, unless that would last over 3 seconds.
 _USUAL_QUEUE = 1 << 21
-_MOST_QUEUE = 1 << 23
 _BUFFER_SAMPLES = 1 << 17
+# Idle zeros fill the transmitter's buffer, so the next burst waits this long.
+_BUFFER_SECONDS = 0.03
+_QUEUED_PACKETS = 60
+# Less may be the clocks' jitter.
+_LEAST_LATE_SECONDS = 0.02
 
 
 @contextmanager
@@ -59,7 +67,13 @@ def _running(graph: gr.top_block, log: DriverLog) -> Iterator[None]:
         thread.join(PATIENCE_SECONDS if started.is_set() else _POLL_SECONDS)
 
 
-class _Tap(gr.sync_block):
+def _silence_reason(log: DriverLog) -> str:
+    # An unplugged radio does nothing but time out, and a source does not even log that.
+    error = log.stream_error
+    return error if error and error != "TIMEOUT" else "it may be unplugged"
+
+
+class _Tap(KeptAlive, gr.sync_block):
     def __init__(self) -> None:
         super().__init__("tap", [np.complex64], None)
         # When this is full the radio overflows, and says so.
@@ -77,18 +91,20 @@ class _Tap(gr.sync_block):
 
 
 class RadioReader:
-    def __init__(self, driver: Soapy | Usrp, log: DriverLog) -> None:
+    def __init__(self, driver: Device, log: DriverLog) -> None:
         self._log, self._tap, self._graph = log, _Tap(), gr.top_block()
         # Its buffer keeps the radio going while the tap waits for Python.
         slack = blocks.copy(gr.sizeof_gr_complex)
         slack.set_min_output_buffer(0, 4 * _BUFFER_SAMPLES)
-        self._graph.connect((driver.block, driver.port), slack, self._tap)
-        for port in range(driver.port):
-            self._graph.connect((driver.block, port), blocks.null_sink(gr.sizeof_gr_complex))
+        driver.connect(self._graph, slack)
+        self._graph.connect(slack, self._tap)
+        self._tells_overflows = driver.quirks.tells_overflows
 
-    def overflows(self) -> int:
+    def overflows(self) -> int | None:
+        """None if the driver would not tell."""
         # A USRP gives the time at the start, and again after each gap.
-        return max(self._log.overflows, self._tap.times - 1)
+        count = max(self._log.overflows, self._tap.times - 1)
+        return count if count or self._tells_overflows else None
 
     @contextmanager
     def chunks(self) -> Iterator[Iterator[Samples]]:
@@ -99,12 +115,14 @@ class RadioReader:
     def _read(self) -> Generator[Samples, None, None]:
         heard_at = time.monotonic()
         while True:
+            if self._log.death:
+                raise OSError(f"the device has stopped giving samples: {self._log.death}")
             try:
                 chunks = [self._tap.chunks.get(timeout=2 * _POLL_SECONDS)]
             except queue.Empty:
-                stalled = time.monotonic() - heard_at > PATIENCE_SECONDS
-                if reason := self._log.death or (stalled and self._log.stream_error):
-                    raise OSError(f"the radio has stopped giving samples: {reason}") from None
+                if time.monotonic() - heard_at > PATIENCE_SECONDS:
+                    reason = _silence_reason(self._log)
+                    raise OSError(f"the device has stopped giving samples: {reason}") from None
                 yield np.zeros(0, np.complex64)
                 continue
             # A driver's packets may be tiny, and each chunk costs some Python.
@@ -117,98 +135,82 @@ class RadioReader:
             heard_at = time.monotonic()
 
 
-class _Feed(gr.sync_block):
-    """Its last output has the runs, and any others have zeros."""
+class Sent(NamedTuple):
+    packets: int
+    underflows: int  # as the driver told them
+    late_seconds: float  # as the clock told them
 
-    def __init__(self, ports: int, rate: float, marks_bursts: bool, continuous: bool) -> None:
-        super().__init__("feed", None, [np.complex64] * ports)
-        for port in range(ports):
-            self.set_min_output_buffer(port, _BUFFER_SAMPLES)
-        self.runs: queue.Queue[Run] = queue.Queue(64)
-        self.written = 0
-        # The count of samples written, and the time before which they cannot all be on the air.
-        self.run_ends_at = 0
-        self.burst_due = self._due = 0.0
-        self._rate, self._continuous = rate, continuous
-        self._marks_bursts = marks_bursts and not continuous
-        self._run = Run(np.zeros(0, np.complex64), True)
+    def __str__(self) -> str:
+        parts = [f"{counted(self.packets, 'packet')} sent"]
+        if self.underflows:
+            parts.append(counted(self.underflows, "underflow"))
+        if self.late_seconds:
+            parts.append(f"but {self.late_seconds:.2f} s behind real time: some may be broken")
+        return ", ".join(parts)
 
-    def work(self, _: Any, outputs: list[Samples]) -> int:
-        out, count = outputs[-1], 0
-        while count < len(out) and (len(self._run.samples) or self._next_run(count)):
-            samples, ends_burst = self._run
-            size = min(len(samples), len(out) - count)
-            out[count : count + size] = samples[:size]
-            count += size
-            self._run = Run(samples[size:], ends_burst)
-            self._count(size)
-            if size == len(samples):
-                self.run_ends_at = self.written
-                if ends_burst:
-                    self.burst_due = self._due
-                    self._mark("tx_eob", self.written - 1)
-                self.runs.task_done()
-        if count == 0 and self._continuous and self._run.ends_burst:
-            count = len(out)
-            out[:] = 0
-            self._count(count)
-        for unused in outputs[:-1]:
-            unused[:count] = 0
-        return count
 
-    def _next_run(self, count: int) -> bool:
-        between_bursts = self._run.ends_burst
-        waits = count == 0 and not (self._continuous and between_bursts)
-        try:
-            self._run = self.runs.get(waits, _POLL_SECONDS)
-        except queue.Empty:
-            return False
-        if between_bursts:
-            self._mark("tx_sob", self.written)
-        return True
+class _Progress:
+    """Watches a transmitter's samples go to the radio."""
 
-    def _count(self, samples: int) -> None:
+    def __init__(self, source: gr.block, driver: Device, rate: float, log: DriverLog) -> None:
+        self._source, self._driver, self._log = source, driver, log
+        self.pace = Pace(rate)
+        self.late_seconds = 0.0
+        # Between marked bursts a radio is meant to be idle, and its driver tells of underflows.
+        self.gaps_harm = not driver.marks_bursts
+
+    def look(self) -> None:
+        # The time is read first, so that a pause between the two is not taken for lateness.
         now = time.monotonic()
-        self.written += samples
-        self._due = min(max(self._due, now) + samples / self._rate, now + _MOST_QUEUE / self._rate)
+        self.pace.update(self._source.nitems_written(0), now)
+        if self.gaps_harm and self.pace.dry_seconds > _LEAST_LATE_SECONDS:
+            if not self.late_seconds:
+                self._log.say("falling behind real time, which breaks bursts; lower --rate")
+            self.late_seconds = self.pace.dry_seconds
 
-    def _mark(self, key: str, at: int) -> None:
-        if self._marks_bursts:
-            self.add_item_tag(0, at, pmt.intern(key), pmt.PMT_T)
-
-
-def radiate(
-    runs: Iterable[Run], driver: Soapy | Usrp, rate: float, continuous: bool, log: DriverLog
-) -> int:
-    """Returns the number of bursts once they are on the air. Any exception stops the radio."""
-    feed, graph = _Feed(driver.port + 1, rate, driver.marks_bursts, continuous), gr.top_block()
-    for port in range(driver.port + 1):
-        graph.connect((feed, port), (driver.block, port))
-
-    def wait_for(done: Callable[[], bool]) -> None:
-        taken, moved_at = None, 0.0
-        while not done():
-            if taken != (taken := driver.block.nitems_read(0)):
+    def wait_for(self, done: Callable[[], bool]) -> None:
+        taken, moved_at, log = None, 0.0, self._log
+        while True:
+            self.look()
+            if taken != (taken := self._driver.block.nitems_read(0)):
                 moved_at = time.monotonic()
             if log.death or time.monotonic() - moved_at > PATIENCE_SECONDS:
-                reason = log.death or log.stream_error or "it gives no reason"
-                raise OSError(f"the radio has stopped taking samples: {reason}")
+                reason = log.death or _silence_reason(log)
+                raise OSError(f"the device has stopped taking samples: {reason}")
+            if done():
+                return
             time.sleep(0.002)
 
-    def send(run: Run) -> None:
-        wait_for(lambda: not feed.runs.full())
-        feed.runs.put(run)
 
-    bursts = 0
+def transmit(
+    payloads: Iterable[bytes],
+    bursts: Bursts,
+    driver: Device,
+    tuning: Tuning,
+    continuous: bool,
+    log: DriverLog,
+) -> Sent:
+    """Returns once the bursts are on the air. Any exception stops the radio."""
+    rate, quirks = tuning.corrected()[0], driver.quirks
+    continuous = continuous or bool(quirks.lead_in)
+    source, graph = bursts.block(tuning, continuous), gr.top_block()
+    source.set_min_output_buffer(0, min(round(_BUFFER_SECONDS * rate), _BUFFER_SAMPLES))
+    driver.connect(graph, source)
+    if quirks.lead_in:
+        source.send_silence(quirks.lead_in)
+    progress, count = _Progress(source, driver, rate, log), 0
     with _running(graph, log):
-        for run in runs:
-            send(run)
-            bursts += run.ends_burst
+        for payload in payloads:
+            progress.wait_for(lambda: source.queued() < _QUEUED_PACKETS)
+            source.send(payload)
+            count += 1
         # Where a burst's end is not marked, only more samples push it out of a driver's buffers.
         if continuous or not driver.marks_bursts:
-            for zeros in silence(driver.quirks.queue or min(_USUAL_QUEUE, round(3 * rate))):
-                send(Run(zeros, False))
-        wait_for(lambda: not feed.runs.unfinished_tasks)
-        wait_for(lambda: driver.block.nitems_read(0) >= feed.run_ends_at)
-        time.sleep(max(feed.burst_due - time.monotonic(), 0) + _DRAIN_SECONDS)
-    return bursts
+            source.send_silence(quirks.queue or min(_USUAL_QUEUE, round(3 * rate)))
+        progress.wait_for(lambda: source.packets_sent() == count)
+        due, progress.gaps_harm = progress.pace.due, False
+        progress.wait_for(lambda: not source.queued())
+        end = source.nitems_written(0)
+        progress.wait_for(lambda: driver.block.nitems_read(0) >= end)
+        time.sleep(max(due - time.monotonic(), 0) + _DRAIN_SECONDS)
+    return Sent(count, log.underflows, progress.late_seconds)

@@ -5,9 +5,10 @@ import math
 from dataclasses import KW_ONLY, dataclass
 
 from .._front_end import MAX_SAMPLES_PER_SYMBOL
+from . import driver_packages
 from .radio_drivers import Soapy, Usrp, key_values
 from .tuning import WIDTH, Tuning
-from .wording import hertz
+from .wording import hertz, prefixed
 
 DEFAULT_SAMPLE_RATE = 1e6
 # A synthesiser's steps are made up for. An error beyond both of these is a band that it lacks.
@@ -68,8 +69,15 @@ class Radio:
             if self.bandwidth is not None:
                 driver.set_bandwidth(self.bandwidth)
         except (ImportError, LookupError, RuntimeError) as error:
-            raise OSError(f"cannot use {self.device}: {error}") from None
+            raise OSError(f"cannot use {self.device}: {self._explained(error)}") from None
         return driver, tuning
+
+    def _explained(self, error: Exception) -> str:
+        if self._family == "soapy":
+            fix = driver_packages.soapy_fix(key_values(self._arguments)["driver"])
+            return f"its driver is not installed: {fix}" if fix else str(error)
+        fix = driver_packages.uhd_fix()
+        return f"{error}; a USRP on USB also needs: {fix}" if fix else str(error)
 
     def _set_rate(self, driver: Driver) -> float:
         quirks, step = driver.quirks, self.symbol_rate
@@ -84,8 +92,11 @@ class Radio:
             )
         ranges = driver.rates() or [(0, math.inf)]
         # The nearest above is the best. One below serves if it still holds the signal.
-        above = [max(low, wanted) for low, high in ranges if high >= wanted]
-        got = driver.set_rate(min(above) if above else max(high for _, high in ranges))
+        nearest = [min(max(low, wanted), high) for low, high in ranges]
+        working = [rate for rate in nearest if rate >= quirks.least_rate] or nearest
+        usable = [rate for rate in working if rate <= MAX_SAMPLES_PER_SYMBOL * step]
+        choices = usable or [min(working)]
+        got = driver.set_rate(min((r for r in choices if r >= wanted), default=max(choices)))
         # Drivers round what they tell, and the receiver follows a small error anyway.
         if math.isclose(got, wanted, rel_tol=1e-6 if got >= 2 * step else 1e-4):
             got = wanted
@@ -99,6 +110,14 @@ class Radio:
     def _tune(self, driver: Driver, rate: float) -> Tuning:
         """Drivers take the nearest frequency that they can, which may be in another band."""
         wanted = (self.frequency - self.offset) / (1 + 1e-6 * self.ppm)
+        low, high = driver.quirks.frequencies
+        for frequency in (self.frequency, wanted):
+            if not low <= frequency <= high:
+                forgot = low <= 1e6 * frequency <= high
+                raise ValueError(
+                    f"--freq: the radio tunes from {hertz(low)}Hz to {hertz(high)}Hz, not to "
+                    f"{hertz(frequency)}Hz" + f"; is {prefixed(1e6 * frequency)} meant?" * forgot
+                )
         got = driver.tune(wanted)
         if abs(got - wanted) > max(
             _SYMBOL_RATE_SHARE * self.symbol_rate, _FREQUENCY_SHARE * wanted
