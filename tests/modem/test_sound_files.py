@@ -115,7 +115,7 @@ def write_tar(path):
 @pytest.mark.parametrize(
     ("name", "write", "message"),
     [
-        ("c.wav", lambda p: soundfile.write(p, PAIRS[:, 0], 48000), "is mono"),
+        ("c.wav", lambda p: soundfile.write(p, PAIRS[:, 0], 2_400_000), "is mono"),
         ("c.wav", lambda p: soundfile.write(p, np.tile(PAIRS, 2), 48000), "has 4 channels"),
         ("c.wav", lambda p: soundfile.write(p, PAIRS, 48000, "ULAW"), "compressed as U-Law"),
         ("c.wav", lambda p: Path(p).write_bytes(wav()[:30]), "this WAV file cannot be read"),

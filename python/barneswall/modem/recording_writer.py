@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Where samples go: a raw file, a pipe, a WAV file, a SigMF pair of files or a SigMF archive."""
+"""Where samples go: a raw file, a pipe, a sound file, a SigMF pair of files or a SigMF archive."""
 
 import hashlib
 import sys
@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
-from ..files import atomic_write
+from ..files import atomic_write, is_stream
 from . import sigmf, sound_files
 from .sample_formats import SampleFormat, Samples
 from .sigmf_archives import write_archive
@@ -37,6 +37,8 @@ class Recorder:
 
     def annotate(self, start: int, count: int, metadata: Mapping[str, Any]) -> None:
         """Marks a burst, if the recording is SigMF."""
+        if self.tuning.real:
+            return
         if len(self.annotations) > _MAX_ANNOTATION_BYTES:
             self.unannotated += 1
             return
@@ -50,15 +52,29 @@ class Recorder:
 
 
 @contextmanager
-def create_recording(path: str, format: SampleFormat, tuning: Tuning) -> Iterator[Recorder]:
-    """The extension decides the kind. It appears when the block ends without an exception."""
+def create_recording(
+    path: str, format: SampleFormat, tuning: Tuning, stereo: bool = False
+) -> Iterator[Recorder]:
+    """The extension decides the kind. It appears when the block ends without an exception.
+
+    If `tuning` is that of real sound, `stereo` puts it into two channels.
+    """
+    rate, real_channels = tuning.sample_rate or 1e6, tuning.real * (1 + stereo)
+    if tuning.real and (path == "-" or is_stream(path)):
+        with open_output(path) as pipe:
+            yield Recorder(
+                pipe, sound_files.sound_stream(pipe, format, rate, real_channels), tuning
+            )
+        return
     if sound_files.container(path):
         with (
             atomic_write(path) as file,
-            sound_files.sound_writer(path, file, format, tuning.sample_rate or 1e6) as write_sound,
+            sound_files.sound_writer(path, file, format, rate, real_channels) as write_sound,
         ):
             yield Recorder(file, write_sound, tuning)
         return
+    if tuning.real:
+        raise ValueError(f"{path}: sound goes in a file such as .wav, .flac, .ogg or .mp3")
 
     described = sigmf.pair(path) or sigmf.archive_extension(path)
     digest = hashlib.sha512()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 Samples: TypeAlias = NDArray[np.complex64]
 
-# What GNU Radio, UHD, SoapySDR's tools and Universal Radio Hacker call the same layouts.
+# The names in GNU Radio, UHD, SoapySDR's tools, a PortaPack and Universal Radio Hacker.
 _ALIASES = {
     "cfile": "cf32",
     "fc32": "cf32",
@@ -19,6 +19,8 @@ _ALIASES = {
     "sc16": "ci16",
     "cs8": "ci8",
     "sc8": "ci8",
+    "c16": "ci16",
+    "c8": "ci8",
     "complex": "cf32",
     "complex16s": "ci8",
     "complex16u": "cu8",

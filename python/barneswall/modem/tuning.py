@@ -19,6 +19,7 @@ class Tuning:
     offset: float = 0  # of the signal from the centre
     centre: float | None = None
     ppm: float = 0  # positive if the crystal is fast
+    real: bool = False  # the samples are sound, and `offset` is its carrier
 
     def __post_init__(self) -> None:
         if not 2 <= self.samples_per_symbol <= MAX_SAMPLES_PER_SYMBOL:
