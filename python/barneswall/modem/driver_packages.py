@@ -5,6 +5,7 @@ import ctypes
 import ctypes.util
 import os
 import shutil
+import sys
 from pathlib import Path
 
 from gnuradio import gr
@@ -21,6 +22,12 @@ _SOAPY = {
     "remote": ("remote", "remote"),
 }
 _COMMON = "hackrf", "rtlsdr", "lime", "plutosdr"
+
+
+def _install(debian: str, conda: str) -> str:
+    if Path(sys.prefix, "conda-meta").is_dir():
+        return f"conda install -c conda-forge {conda}"
+    return f"sudo apt install {debian}"
 
 
 def _soapy_modules() -> list[str] | None:
@@ -44,17 +51,18 @@ def soapy_fix(driver: str) -> str | None:
     mark, package = _SOAPY[driver]
     if any(mark in name for name in modules):
         return None
-    otherwise = " (Debian 12 has none: build SoapyPlutoSDR)" * (driver == "plutosdr")
-    return f"sudo apt install soapysdr-module-{package}{otherwise}"
+    fix = _install(*2 * [f"soapysdr-module-{package}"])
+    lacking = driver == "plutosdr" and "apt" in fix
+    return fix + " (Debian 12 has none: build SoapyPlutoSDR)" * lacking
 
 
 def uhd_fix() -> str | None:
     """What to install for a USRP, which must be sent its firmware and its FPGA's image."""
-    shared = (Path(prefix, "share/uhd/images") for prefix in (gr.prefix(), "/usr/local"))
-    folders = [*shared, *filter(None, os.environ.get("UHD_IMAGES_DIR", "").split(os.pathsep))]
+    folders = [f"{prefix}/share/uhd/images" for prefix in (gr.prefix(), "/usr/local")]
+    folders += filter(None, os.environ.get("UHD_IMAGES_DIR", "").split(os.pathsep))
     if any(any(Path(folder).glob("usrp*")) for folder in folders):
         return None
-    tools = "" if shutil.which("uhd_find_devices") else "sudo apt install uhd-host && "
+    tools = "" if shutil.which("uhd_find_devices") else _install("uhd-host", "uhd") + " && "
     return f"{tools}sudo uhd_images_downloader"
 
 

@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The one path from samples, whether a recording's or a radio's, to packets."""
 
+from collections import deque
+
 from .._front_end import FrontEnd
 from .._modem import BurstReceiver, ReceivedPacket
 from .levels import Levels
+from .microphone import Microphone
 from .recording_writer import Recorder
 from .sample_formats import Samples
 from .signal_search import SignalSearch
@@ -24,11 +27,16 @@ class Listener:
         self._recorder = recorder
         self.levels = Levels()
         self.search = SignalSearch()
+        self.microphone = Microphone(tuning) if tuning.real else None
+        self.latest: deque[ReceivedPacket] = deque(maxlen=8)
+        self.samples_per_symbol = inner
 
     def process(self, samples: Samples) -> list[ReceivedPacket]:
         if self._recorder:
             self._recorder.write(samples)
         self.levels.add(samples)
+        if self.microphone:
+            self.microphone.add(samples)
         if not self.counts()["packets_ok"]:
             self.search.add(samples)
         return self._annotated(self._receiver.process(self._front_end.process(samples)))
@@ -41,6 +49,7 @@ class Listener:
         return self._receiver.counts()
 
     def _annotated(self, packets: list[ReceivedPacket]) -> list[ReceivedPacket]:
+        self.latest.extend(packets)
         if self._recorder:
             for metadata in (packet.metadata for packet in packets):
                 first = metadata["first_sample"]

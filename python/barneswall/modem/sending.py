@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from .._codec import Code
 from .._modem import SEQUENCE_MODULUS, BurstStream, packet_tx
 from .sample_formats import Samples
@@ -49,3 +51,8 @@ class Bursts:
         block = packet_tx(**settings, length_tag="", continuous=continuous)
         block.set_tuning(*tuning.corrected())
         return block
+
+
+def silence(count: int) -> Iterator[Samples]:
+    for done in range(0, count, _RUN_SAMPLES):
+        yield np.zeros(min(_RUN_SAMPLES, count - done), np.complex64)

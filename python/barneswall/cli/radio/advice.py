@@ -3,12 +3,14 @@
 
 from collections.abc import Iterator
 
+from ...modem import audio
 from ...modem.receiving import Listener
 from ...modem.recording_writer import Recorder
 from ...modem.signal_search import Signal
+from ...modem.sound_files import container
 from ...modem.tuning import Tuning
 from ...modem.wording import counted, hertz, prefixed
-from .link_report import describe_clipping, describe_level
+from .link_report import describe_clipping, describe_fault, describe_level
 from .sources import Source
 
 # Clipping below this share of the samples does little harm.
@@ -20,6 +22,8 @@ _SUPPOSED_RATE = 1e6
 def notes(source: Source, recorder: Recorder | None) -> Iterator[str]:
     if (recording := source.recording) and recording.ends_within_a_sample:
         yield f"{recording.path} ends within a {recording.format.name} sample"
+    if recording and recording.damage:
+        yield f"{recording.path} could not be read to its end: {recording.damage}"
     if recorder and recorder.unannotated:
         yield f"the metadata had no room to mark {counted(recorder.unannotated, 'burst')}"
 
@@ -38,7 +42,8 @@ def failures(source: Source, listener: Listener, failure: str | None) -> list[st
     elif failure and recording and (misread := recording.misread(sure=bool(counts["bursts"]))):
         found.append(f"{failure} ({misread})")
     elif failure:
-        seen = "".join(f"\n  {line}" for line in _observations(source, listener))
+        observe = _sound_observations if source.tuning.real else _observations
+        seen = "".join(f"\n  {line}" for line in observe(source, listener))
         found.append(f"{failure} ({_stage_reached(counts)}){seen}")
     return found
 
@@ -60,6 +65,8 @@ def _observations(source: Source, listener: Listener) -> Iterator[str]:
     clipping = describe_clipping(level) if level.clipped else "no clipping"
     too_loud = level.clipped > _MUCH_CLIPPING * level.samples
     yield f"Input: {describe_level(level)}, {clipping}{'; lower the gain' * too_loud}."
+    if _may_be_sound(source):
+        yield "If it is a stereo recording of sound, and not a radio's I and Q, give --audio."
     signals = listener.search.signals()
     if not signals:
         settings = (
@@ -77,6 +84,49 @@ def _observations(source: Source, listener: Listener) -> Iterator[str]:
         yield _options_for(likeliest, tuning, is_radio)
     if not ours:
         yield "No header could be read there, so it may not be from barneswall tx."
+
+
+def _may_be_sound(source: Source) -> bool:
+    rate = source.recording and source.recording.metadata.sample_rate
+    return bool(source.recording and container(source.recording.path) and rate and rate <= 96_000)
+
+
+def _sound_observations(source: Source, listener: Listener) -> Iterator[str]:
+    level, tuning, counts = listener.levels.whole, source.tuning, listener.counts()
+    if not level.samples:
+        yield "The input had no samples."
+        return
+    yield f"Input: {describe_level(level)}."
+    has_headers = counts["bursts"] > counts["bad_headers"]
+    # Each signal has a mirror image below 0 Hz.
+    signals = [] if has_headers else [one for one in listener.search.signals() if one.centre > 0]
+    ours = next(filter(listener.search.has_bursts, signals), None)
+    fault = listener.microphone and listener.microphone.fault()
+    if ours and (options := _sound_options_for(ours, tuning)):
+        yield f"Bursts were heard at another rate or pitch. Try: {options}"
+    elif fault:
+        text = describe_fault(fault)
+        yield f"{text[0].upper()}{text[1:]}."
+    elif has_headers:
+        yield (
+            "Echoes or noise spoil the packets: move the microphone closer, or lower the sender's "
+            f"--bits-per-symbol (its default is {audio.DEFAULTS.bits_per_symbol:g})."
+        )
+    else:
+        yield (
+            "The microphone works, but hears no bursts: turn up the loudspeaker or move closer, "
+            "turn off noise suppression, and give both ends the same --symbol-rate and --freq."
+        )
+
+
+def _sound_options_for(signal: Signal, tuning: Tuning) -> str | None:
+    rate, expected, carrier = tuning.corrected()
+    found = (signal.symbol_rate or 0) * rate
+    symbol_rate = _roundest(found, max(signal.doubt * rate, 3e-4 * found))
+    centre = _roundest(signal.centre * rate, found / 20)
+    if abs(symbol_rate / expected - 1) < 0.002 and abs(centre - carrier) < found / 4:
+        return None
+    return f"--symbol-rate {prefixed(symbol_rate)} --freq {prefixed(centre)}"
 
 
 def _describe(signal: Signal, tuning: Tuning) -> str:

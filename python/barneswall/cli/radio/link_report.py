@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What `barneswall rx` says about the link, as it runs and at the end."""
 
+import math
 import os
 import sys
 import textwrap
@@ -9,8 +10,9 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from ...modem import highest_bits_per_symbol
 from ...modem.levels import Level
+from ...modem.microphone import Fault
+from ...modem.rate_advice import Advice, RateAdvice
 from ...modem.receiving import Listener
 from ...modem.wording import counted
 from .sources import Source
@@ -46,6 +48,7 @@ class LinkReport:
         self._quiet, self._names_rate = quiet, names_rate
         self._line = StatusLine()
         self._packets = 0
+        self._rates = RateAdvice()
         self._sums = dict.fromkeys(_MEASUREMENTS, 0.0)
         self._latest: dict[str, Any] = {}
         self._heard_at: float | None = None
@@ -60,6 +63,7 @@ class LinkReport:
 
     def add(self, metadata: dict[str, Any]) -> None:
         self._packets += 1
+        self._rates.add(metadata)
         self._latest, self._heard_at = metadata, time.monotonic()
         for name in _MEASUREMENTS:
             self._sums[name] += metadata[name]
@@ -73,7 +77,7 @@ class LinkReport:
             "packet_loss": _loss(counts),
             **means,
             "frequency_offset_hz": offset * rate if offset is not None and rate else None,
-            "highest_bits_per_symbol": self._highest_rate(means["snr_db"]),
+            "highest_bits_per_symbol": self._advice(means["snr_db"]).bits_per_symbol,
             "input_level_db": level.dbfs,
             "clipped": level.clipped_share,
             "overflows": self._source.overflows(),
@@ -88,13 +92,16 @@ class LinkReport:
         age = now - (self._heard_at or self._began)
         if self._heard_at is None:
             parts = [f"none in {age:.0f} s"]
-        elif age < _STALE_SECONDS:
+        elif age < _STALE_SECONDS + self._burst_seconds():
             parts = [f"last packet {age:.1f} s ago", f"SNR {self._latest['snr_db']:.1f} dB"]
             parts += self._rate_advice(self._latest["snr_db"])
         else:
             parts = [f"SILENT: last packet {age:.0f} s ago"]
         level = self._listener.levels.take_recent()
         parts += [describe_level(level), *self._troubles(level)]
+        microphone = self._listener.microphone
+        if microphone and (fault := microphone.take_recent_fault()):
+            parts.append(f"microphone {fault.name}")
         recording = self._source.recording
         if recording and not self._packets and (misread := recording.misread(sure=True)):
             parts.append(misread)
@@ -109,17 +116,22 @@ class LinkReport:
             parts.append(f"SNR {means['snr_db']:.1f} dB, {means['level_db']:.0f} dBFS")
             parts += self._rate_advice(means["snr_db"])
         parts += self._troubles(self._listener.levels.whole)
+        # If nothing has arrived, the reason for the failure tells of it.
+        microphone = self._listener.microphone
+        if microphone and means["packets_ok"] and means["packet_loss"]:
+            self.note(describe_fault(fault) if (fault := microphone.fault()) else None)
         self._line.write(self._sentence(parts), stays=True)
 
-    def _highest_rate(self, snr_db: float | None) -> float | None:
-        channel = self._latest.get("channel", "bursty")
-        return None if snr_db is None else highest_bits_per_symbol(snr_db, channel)
+    def _burst_seconds(self) -> float:
+        """How long the next packet will take, which as sound may be seconds."""
+        symbols = self._latest["sample_count"] / self._listener.samples_per_symbol
+        return float(symbols / (self._source.tuning.symbol_rate or math.inf))
+
+    def _advice(self, snr_db: float | None) -> Advice:
+        return Advice(None) if snr_db is None else self._rates.advice(snr_db, self._listener.latest)
 
     def _rate_advice(self, snr_db: float) -> list[str]:
-        if not self._names_rate:
-            return []
-        rate = self._highest_rate(snr_db)
-        return [f"enough for {rate:g} bits a symbol" if rate else "too weak for any rate"]
+        return describe_advice(self._advice(snr_db)) if self._names_rate else []
 
     def _troubles(self, level: Level) -> list[str]:
         parts = [describe_clipping(level)] if level.clipped else []
@@ -133,6 +145,22 @@ class LinkReport:
         if (loss := _loss(counts)) is not None:
             parts.append(f"{counts['bad_crcs'] + counts['missing']} lost ({loss:.1%})")
         return ", ".join([*parts, self._goal.progress(), *measurements])
+
+
+def describe_advice(advice: Advice) -> list[str]:
+    rate, parts = advice.bits_per_symbol, []
+    if advice.compressed:
+        parts.append("distorted by compression (lower --amplitude or the gain)")
+    if advice.failing:
+        parts.append(f"{advice.failing:.3g} bits a symbol fail in spite of that SNR")
+        return [*parts, f"try {rate:g}"] if rate else parts
+    if advice.unconfirmed:
+        parts.append("if a test at that rate confirms it")
+    return [*parts, f"enough for {rate:g} bits a symbol" if rate else "too weak for any rate"]
+
+
+def describe_fault(fault: Fault) -> str:
+    return f"the microphone is {fault.name}: {fault.cure}"
 
 
 def describe_level(level: Level) -> str:
