@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sends the payloads of `tx` to the recording or the radio that it is to write."""
 
+import functools
 import os
 import stat
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ..._modem import modulate_burst
 from ...modem import sending, sigmf
 from ...modem.radios import Radio
+from ...modem.tuning import Tuning
 from ...modem.wording import counted
 from . import output_checks
 from .settings import BurstSettings, SampleSettings
@@ -31,24 +34,34 @@ def send(
     return _record(payloads, bursts, samples, samples.path, overwrite, note)
 
 
-def _bursts(settings: BurstSettings) -> sending.Bursts:
-    return sending.Bursts(**{k: v for k, v in vars(settings).items() if k != "continuous"})
+def _runs(payloads: Payloads, bursts: BurstSettings, tuning: Tuning) -> Iterator[sending.Run]:
+    modulate = functools.partial(
+        modulate_burst,
+        code=bursts.code,
+        bits_per_symbol=bursts.bits_per_symbol,
+        channel=bursts.channel,
+    )
+    padding = bursts.pad_before, bursts.pad_after, bursts.pad_multiple
+    shape = sending.Shape(bursts.amplitude, *padding)
+    return sending.burst_runs(payloads.items, modulate, shape, tuning)
 
 
 def _radiate(
     payloads: Payloads, bursts: BurstSettings, samples: SampleSettings, radio: Radio, note: _Note
 ) -> str:
     from ...modem.driver_log import DriverLog
-    from ...modem.radio_streams import transmit
+    from ...modem.radio_streams import radiate
 
     with DriverLog(note) as log:
         driver, tuning = radio.open(sending=True)
         note(samples.note(tuning))
         # Such a driver sends only full buffers, so a burst's end would wait for the pipe.
         continuous = bursts.continuous or (payloads.live and not driver.marks_bursts)
-        sent = transmit(payloads.items, _bursts(bursts), driver, tuning, continuous, log)
+        runs = _runs(payloads, bursts, tuning)
+        count = radiate(runs, driver, tuning.corrected()[0], continuous, log)
         del driver  # It may print as it closes.
-    return str(sent)
+    underflows = f", {counted(log.underflows, 'underflow')}" if log.underflows else ""
+    return f"{counted(count, 'packet')} sent{underflows}"
 
 
 def _record(
@@ -75,7 +88,7 @@ def _record(
             raise ValueError(f"an endless transmission would fill the disk: give {payloads.limit}")
         note(warning)
         note(samples.note(tuning))
-        for run, ends_burst in _bursts(bursts).runs(payloads.items, tuning):
+        for run, ends_burst in _runs(payloads, bursts, tuning):
             recorder.write(run)
             count += ends_burst
     return f"{counted(count, 'packet')} sent"
