@@ -3,6 +3,7 @@
 
 import errno
 import io
+import itertools
 import os
 import secrets
 import shutil
@@ -16,13 +17,15 @@ from .system import is_open_for_writing
 PathLike = str | os.PathLike[str]
 
 _MAX_LINKS = 40
+# Leaves room for ".partial.N" in a name of 255 bytes.
+_MAX_STEM_BYTES = 240
 
 
 def check_writable(path: PathLike) -> None:
     """Raises the OSError that writing `path` would, so that long work need not end in it."""
     target = Path(os.path.realpath(path))
     if (descriptor := descriptor_of(path)) is not None:
-        with _naming(path):
+        with naming(path):
             if is_open_for_writing(descriptor):
                 return
         code = errno.EACCES
@@ -43,34 +46,55 @@ def check_writable(path: PathLike) -> None:
 
 @contextmanager
 def atomic_write(
-    path: PathLike, divert: Callable[[], PathLike | None] = lambda: None
+    path: PathLike, divert: Callable[[], PathLike | None] = lambda: None, *, salvage: bool = False
 ) -> Iterator[BinaryIO]:
     """Gives a binary file that replaces `path` if the block ends without an exception.
 
     A link is followed, an old file's permissions are kept, and a stream is written directly.
     `divert` is asked at the end, and may give the file another name in the same folder.
+    With `salvage`, what was written before an OSError is kept, though never over older data.
     """
     check_writable(path)
     if is_stream(path):
         descriptor = descriptor_of(path)
         # Opening /dev/stdout afresh would empty a file that the shell is appending to.
-        with _open(path if descriptor is None else os.dup(descriptor), "w", path) as file:
+        with open_named(path if descriptor is None else os.dup(descriptor), "w", path) as file:
             yield file
         return
 
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
     try:
-        with _naming(path, draft):
-            with _open(draft, "x", path) as file:
+        with naming(path, draft):
+            with open_named(draft, "x", path) as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            os.replace(draft, divert() or target)
+            replace_file(draft, divert() or target)
+    except OSError:
+        if salvage and holds_data(draft):
+            replace_file(draft, partial_name(path) if holds_data(path) else target)
+        raise
     finally:
         draft.unlink(missing_ok=True)
+
+
+def replace_file(draft: PathLike, path: PathLike) -> None:
+    """Renames `draft`. A link at `path` is followed, and an old file's permissions are kept."""
+    target = os.path.realpath(path)
+    if os.path.exists(target):
+        shutil.copymode(target, draft)
+    os.replace(draft, target)
+
+
+def partial_name(path: PathLike) -> str:
+    """An unused name for a file that is not yet fit to replace `path`."""
+    folder, name = os.path.split(os.path.realpath(path) if os.path.islink(path) else path)
+    while len(os.fsencode(name)) > _MAX_STEM_BYTES:
+        name = name[:-1]
+    base = os.path.join(folder, name)
+    names = (f"{base}.partial" + f".{n}" * (n > 1) for n in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -108,18 +132,18 @@ class _NamedFile(io.FileIO):
     shown: PathLike
 
     def write(self, data: Any) -> int:
-        with _naming(self.shown):
+        with naming(self.shown):
             return super().write(data)
 
 
-def _open(where: PathLike | int, mode: str, shown: PathLike) -> BinaryIO:
+def open_named(where: PathLike | int, mode: str, shown: PathLike) -> BinaryIO:
     raw = _NamedFile(where if isinstance(where, int) else os.fspath(where), mode)
     raw.shown = shown
     return io.BufferedWriter(raw)
 
 
 @contextmanager
-def _naming(path: PathLike, draft: Path | None = None) -> Iterator[None]:
+def naming(path: PathLike, draft: Path | None = None) -> Iterator[None]:
     """Puts the user's name for a file on errors that have none, or only the draft's."""
     try:
         yield

@@ -3,16 +3,33 @@
 
 import json
 import re
+import signal
+import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from gnuradio.barneswall.cli import main
 from helpers import ROOT
 
 COMMAND = [sys.executable, "-m", "gnuradio.barneswall.cli"]
 DATA = np.random.default_rng(0).bytes(10_000)
 BURST_SAMPLES = 6512
+
+
+@pytest.fixture
+def spawn(folder):
+    started = []
+
+    def spawn(line, prepare=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL), **options):
+        started.append(subprocess.Popen(COMMAND + line.split(), preexec_fn=prepare, **options))
+        return started[-1]
+
+    yield spawn
+    for process in started:
+        process.kill()
+        process.wait()
 
 
 def barneswall(line):

@@ -13,23 +13,10 @@ import pytest
 from gnuradio.barneswall.cli.signals import StopSignals
 from gnuradio.barneswall.modem.lingering import COPIES, PATIENCE_SECONDS, Lingering
 from helpers import wait_until
-from modem.commands import BURST_SAMPLES, COMMAND, DATA, barneswall
+from modem.commands import BURST_SAMPLES, DATA, barneswall, spawn
 
+__all__ = ["spawn"]
 PIPE = subprocess.PIPE
-
-
-@pytest.fixture
-def spawn(folder):
-    started = []
-
-    def spawn(line, prepare=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL), **options):
-        started.append(subprocess.Popen(COMMAND + line.split(), preexec_fn=prepare, **options))
-        return started[-1]
-
-    yield spawn
-    for process in started:
-        process.kill()
-        process.wait()
 
 
 def samples(bursts):

@@ -123,13 +123,19 @@ def test_ignored_packets_are_mentioned(capsys):
 
 
 @pytest.mark.parametrize("line", ["rx --input b.cf32", "tx --input sent"])
-def test_a_failed_write_names_the_file(line):
+def test_a_failed_write_names_the_file_and_rx_keeps_what_it_has(line):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
 
     ended = run(f"{line} --output big --quiet", preexec_fn=limit)
     assert (ended.returncode, ended.stderr[15:]) == (1, "big: File too large\n")
-    assert sorted(os.listdir()) == ["b.cf32", "sent"]
+    if line.startswith("rx"):
+        assert Path("big.partial").read_bytes() == DATA[:4096]
+        np.fromfile("b.cf32", np.complex64)[4 * BURST_SAMPLES :].tofile("rest.cf32")
+        assert barneswall("rx --input rest.cf32 --output big") == 0
+        assert Path("big").read_bytes() == DATA
+    else:
+        assert sorted(os.listdir()) == ["b.cf32", "sent"]
     with open("big", "wb") as file:
         ended = run(f"{line} --output - --quiet", preexec_fn=limit, stdout=file)
     assert (ended.returncode, ended.stderr[15:]) == (1, "standard output: File too large\n")

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import barneswall as bw
-from gnuradio.barneswall.modem.file_assembly import Ranges
 from gnuradio.barneswall.modem.file_pieces import Piece
 from gnuradio.barneswall.modem.pattern import pattern
+from gnuradio.barneswall.modem.ranges import Ranges
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from modem.channel import Channel, noise, receive
@@ -232,6 +232,7 @@ def test_ranges_agree_with_a_set(spans):
         members |= set(range(start, end))
     assert ranges.total() == len(members)
     assert {j for gap in ranges.gaps(30) for j in range(*gap)} == set(range(30)) - members
+    assert [ranges.reach(j) > j for j in range(30)] == [j in members for j in range(30)]
     assert ranges.covers(30) == (len(members) == 30)
 
 

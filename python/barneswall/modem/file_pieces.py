@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A file as payloads, each of which says where it belongs. docs/burst-format.md has the layout."""
+"""A file as payloads, each of which says where it belongs. docs/piece-format.md has the layout."""
 
-import secrets
 import struct
 import zlib
 from collections.abc import Iterator
@@ -60,15 +59,3 @@ def split_file(file: IO[bytes], piece_bytes: int) -> Iterator[Piece]:
     file.seek(start)
     if crc_sent != crc:
         raise OSError(f"{file.name} changed while it was being sent")
-
-
-def split_stream(pipe: IO[bytes], piece_bytes: int) -> Iterator[Piece]:
-    """The pieces of a stream, each as soon as it is full. The last may be empty."""
-    transfer = secrets.randbits(32)
-    offset = crc = 0
-    while len(data := pipe.read(piece_bytes)) == piece_bytes:
-        if offset + 2 * piece_bytes > MAX_FILE_BYTES:
-            raise ValueError("the input has reached the limit of 1 TiB")
-        yield Piece(transfer, offset, None, 0, data)
-        offset, crc = offset + piece_bytes, zlib.crc32(data, crc)
-    yield Piece(transfer, offset, offset + len(data), zlib.crc32(data, crc), data)

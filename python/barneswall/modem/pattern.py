@@ -14,6 +14,8 @@ def pattern(sequence: int, size: int) -> bytes:
 class PatternCheck:
     """Counts wrong bits in every payload whose header was read, whether or not its CRC held."""
 
+    has_repair = False
+
     def __init__(self) -> None:
         self._bits = self._bit_errors = self._packets = self._other_packets = 0
 
@@ -32,8 +34,14 @@ class PatternCheck:
     def wants_more(self) -> bool:
         return True
 
+    def stop_waiting(self) -> None:
+        """Nothing is held back."""
+
     def close(self) -> None:
         """There is nothing to save."""
+
+    def kept_as(self) -> None:
+        return None
 
     def progress(self) -> str:
         return self._errors() + ignored(self._other_packets, "not of the pattern")

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import values
-from ...files import check_writable, write_text
+from ...files import check_writable, holds_data, write_text
 from ...modem import sigmf
-from ...modem.lingering import Lingering
+from ...modem.lingering import PATIENCE_SECONDS, Lingering
 from ...modem.sample_formats import Samples
 from ..radio import options, output_checks
 from ..radio.options import number, whole
@@ -22,6 +22,8 @@ from ..radio.settings import SampleSettings
 from ..signals import StopSignals
 
 _STATS_FORMAT = 1
+# On a slow link a few lost bursts must not pass for a sender that has stopped.
+_SILENT_BURSTS = 10
 
 
 def register(subparsers: Any) -> None:
@@ -34,7 +36,8 @@ def register(subparsers: Any) -> None:
     )
     add = parser.add_argument
     add("--input", metavar="FILE", help="raw samples, WAV, SigMF, or - for standard input")
-    add("--output", metavar="FILE", help="where the file goes; - for standard output")
+    add("--output", metavar="FILE", help="a file, - for standard output, or udp://HOST:PORT")
+    add("--follow", action="store_true", help="stay on, and follow a sender that restarts")
     add("--test-pattern", action="store_true", help="show the errors, and the rate to use")
     add("--stats", metavar="FILE", help="write the counts and measurements here, as JSON")
     add("--record", metavar="FILE", help="keep the samples as SigMF, with each burst marked")
@@ -56,6 +59,7 @@ def register(subparsers: Any) -> None:
 class _Settings:
     samples: SampleSettings
     output: str | None  # None for the test pattern
+    follow: bool
     stats: str | None
     record: str | None
     duration: float | None
@@ -66,11 +70,14 @@ class _Settings:
 
 def _settings(args: argparse.Namespace) -> _Settings:
     options.exactly_one(args, "output", "test_pattern")
+    if args.test_pattern:
+        options.refuse(args, ["follow"], "is for files and streams; the pattern is always followed")
     if output_checks.is_stdout(args.stats) and output_checks.is_stdout(args.output):
         raise ValueError("--output and --stats cannot both be standard output")
     return _Settings(
         options.sample_settings(args, "input"),
         args.output,
+        args.follow,
         args.stats,
         args.record and output_checks.sigmf_name(args.record),
         args.duration,
@@ -95,26 +102,35 @@ def run(args: argparse.Namespace) -> int:
     for path in written:
         if path not in (None, "-"):
             check_writable(path)
-    goal = PatternCheck() if settings.output is None else FileAssembly(settings.output)
+    goal = (
+        PatternCheck()
+        if settings.output is None
+        else FileAssembly(settings.output, settings.follow)
+    )
     report = LinkReport(settings.quiet, names_rate=settings.output is None)
     error = recorder = None
-    with ExitStack() as stack:
-        source = stack.enter_context(
-            open_source(settings.samples, [settings.output, *written], report.note)
-        )
-        if record:
-            recorder = stack.enter_context(create_recording(record, source.format, source.tuning))
-        listener = Listener(source.tuning, settings.decoder, settings.attempts, recorder)
-        report.watch(source, listener, goal)
-        with source.start() as chunks, closing(goal):
-            # Whatever ends the run, what has arrived is kept.
-            args.signals.defer()
-            try:
-                _listen(settings, args.signals, chunks, source.live, listener, goal, report)
-            except OSError as raised:
-                error = raised
-    if error:
-        raise error
+    try:
+        with ExitStack() as stack:
+            outputs = [settings.output, *written]
+            source = stack.enter_context(open_source(settings.samples, outputs, report.note))
+            if record:
+                recording = create_recording(record, source.format, source.tuning)
+                recorder = stack.enter_context(recording)
+            listener = Listener(source.tuning, settings.decoder, settings.attempts, recorder)
+            report.watch(source, listener, goal)
+            with source.start() as chunks, closing(goal):
+                # Whatever ends the run, what has arrived is kept.
+                args.signals.defer()
+                try:
+                    _listen(settings, args.signals, chunks, source, listener, goal, report)
+                except OSError as raised:
+                    error = raised
+        if error:
+            raise error
+    except OSError:
+        if (kept := goal.kept_as()) and holds_data(kept):
+            report.note(f"what arrived is kept as {kept}")
+        raise
     report.finish()
 
     if settings.stats:
@@ -131,30 +147,38 @@ def _listen(
     settings: _Settings,
     signals: StopSignals,
     chunks: Iterator[Samples],
-    live: bool,
+    source: Any,
     listener: Any,
     goal: Any,
     report: Any,
 ) -> None:
-    def take(packets: list[Any]) -> int:
+    def take(packets: list[Any]) -> float:
+        """Gives the time for which the last of them was on the air, at most."""
         for packet in packets:
             goal.add(packet)
-            report.add(packet.metadata)
-        return len(packets)
+            report.add(metadata := packet.metadata)
+        return metadata["sample_count"] / 2 / (source.tuning.symbol_rate or math.inf)
 
     deadline = time.monotonic() + (settings.duration or math.inf)
-    heard, lingering = 0, None
+    heard, silent_at, lingering = 0, math.inf, None
     for chunk in chunks:
-        heard += take(listener.process(chunk))
+        if packets := listener.process(chunk):
+            heard += len(packets)
+            airtime = take(packets)
+            silent_at = time.monotonic() + PATIENCE_SECONDS + _SILENT_BURSTS * airtime
+        elif source.live and time.monotonic() > silent_at:
+            goal.stop_waiting()
         report.refresh()
-        if signals.received or time.monotonic() > deadline:
+        now = time.monotonic()
+        if signals.received or now > deadline:
             return
-        if live and not goal.wants_more():
+        if source.live and not goal.wants_more():
             goal.close()
-            lingering = lingering or Lingering(heard, time.monotonic())
-            if settings.samples.radio or lingering.is_over(heard, time.monotonic()):
+            lingering = lingering or Lingering(heard, now)
+            if settings.samples.radio or goal.has_repair or lingering.is_over(heard, now):
                 return
-    take(listener.flush())
+    if packets := listener.flush():
+        take(packets)
 
 
 def _save(path: str, statistics: dict[str, Any]) -> None:

@@ -6,37 +6,29 @@ import itertools
 import os
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import dataclass
 from typing import IO, Any
 
 from ... import values
 from ..._codec import Code
 from ..._modem import BURST_CHANNELS, MAX_PAYLOAD_BYTES, SEQUENCE_MODULUS
-from ...modem import file_pieces, sigmf
+from ...modem import file_pieces, repair_pieces, sigmf, udp
+from ...modem.live_inputs import DatagramInput, LiveInput, PipeInput
 from ...modem.pattern import pattern
+from ...modem.piece_senders import FileSender, StreamSender
 from ...modem.wording import counted
 from ..radio import options, output_checks, sinks
 from ..radio.options import number, whole
 from ..radio.settings import BurstSettings, SampleSettings
 from ..radio.sinks import Payloads
+from ..signals import StopSignals
 from ..streams import discard_stdout
 
 _MAX_PADDING = 1 << 24
+_PACKET_SIZE = 1024
+_REPAIR_DELAY = 0.5
 _CHANNELS = ", ".join(BURST_CHANNELS)
-
-
-class _Copies:
-    """Repeats a file, and counts the copies that have gone whole."""
-
-    def __init__(self) -> None:
-        self.sent = 0
-
-    def payloads(self, file: IO[bytes], piece_bytes: int, repeat: int | None) -> Iterator[bytes]:
-        while repeat == 0 or self.sent < (repeat or 1):
-            yield from (piece.pack() for piece in file_pieces.split_file(file, piece_bytes))
-            self.sent += 1
 
 
 def _channel(text: str) -> str:
@@ -54,10 +46,22 @@ def register(subparsers: Any) -> None:
         epilog="example: barneswall tx --input photo.jpg --output burst.cf32 --bits-per-symbol 3",
     )
     add = parser.add_argument
-    add("--input", metavar="FILE", help="the file to send; - for standard input")
+    add("--input", metavar="FILE", help="a file, - for standard input, or udp://HOST:PORT")
     add("--test-pattern", action="store_true", help="send a pattern that rx can count errors in")
     add("--output", metavar="FILE", help="raw samples, WAV, SigMF, or - for standard output")
     add("--overwrite", action="store_true", help="replace --output even if it is no recording")
+    add(
+        "--repair",
+        type=number(0, repair_pieces.MAX_PERCENT, "%"),
+        metavar="PERCENT",
+        help="add packets that stand in for lost ones: 10 bears 3%% loss, 25 bears 10%%",
+    )
+    add(
+        "--repair-delay",
+        type=number(0.01, 2, "s"),
+        metavar="SECONDS",
+        help=f"the longest that a live stream waits for its repair (default: {_REPAIR_DELAY})",
+    )
     add(
         "--repeat",
         type=whole(0, 10**9),
@@ -68,9 +72,8 @@ def register(subparsers: Any) -> None:
     add(
         "--packet-size",
         type=whole(1, MAX_PAYLOAD_BYTES - file_pieces.PREFIX_BYTES),
-        default=1024,
         metavar="BYTES",
-        help="of the file or the pattern in each packet (default: 1024)",
+        help=f"of the file or the pattern in each packet (default: {_PACKET_SIZE})",
     )
 
     add = parser.add_argument_group("code, for burst version 2").add_argument
@@ -113,6 +116,8 @@ class _Settings:
     packet_size: int
     packets: int | None
     repeat: int | None
+    repair: float  # per cent
+    repair_delay: float
     bursts: BurstSettings
     samples: SampleSettings
     overwrite: bool
@@ -128,8 +133,17 @@ def _settings(args: argparse.Namespace) -> _Settings:
     samples = options.sample_settings(args, "output")
     if args.test_pattern:
         options.refuse(args, ["repeat"], "is for files; --packets sets the pattern's length")
+        options.refuse(args, ["repair"], "is for files and streams; the pattern counts its losses")
     else:
         options.refuse(args, ["packets"], "needs --test-pattern")
+    if udp.Address.parse(args.input):
+        options.refuse(
+            args, ["packet_size", "repeat"], "is not for UDP: each datagram goes once, whole"
+        )
+    if args.repair:
+        repair_pieces.library()
+    else:
+        options.refuse(args, ["repair_delay"], "needs --repair")
     if samples.path is None:
         options.refuse(args, ["overwrite"], "is for recordings, not for --device")
     else:
@@ -146,9 +160,11 @@ def _settings(args: argparse.Namespace) -> _Settings:
     )
     return _Settings(
         args.input,
-        args.packet_size,
+        args.packet_size or _PACKET_SIZE,
         args.packets,
         args.repeat,
+        args.repair or 0,
+        args.repair_delay or _REPAIR_DELAY,
         bursts,
         samples,
         args.overwrite,
@@ -170,42 +186,60 @@ def _code(args: argparse.Namespace) -> Code | None:
 
 
 def run(args: argparse.Namespace) -> int:
-    settings, copies = _settings(args), _Copies()
+    settings, sender = _settings(args), None
     try:
-        with ExitStack() as files:
-            payloads = _payloads(settings, files, copies)
+        with ExitStack() as stack:
+            if settings.input is None:
+                payloads = _pattern(settings)
+            else:
+                sender, payloads = _open(settings.input, settings, args.signals, stack)
             if (path := settings.samples.path) is not None:
                 output_checks.check_distinct([settings.input], list(sigmf.pair(path) or [path]))
             summary = sinks.send(
                 payloads, settings.bursts, settings.samples, settings.overwrite, settings.note
             )
     except BrokenPipeError:
-        # Repeats are only there to fill gaps, so a reader that has none may leave.
-        if not copies.sent:
+        # Repair and repeats are only there to fill gaps, so a reader that has none may leave.
+        if not (sender and sender.copies):
             raise
         discard_stdout()
-        summary = f"the reader left after the file was sent {counted(copies.sent, 'time')}"
+        summary = f"the reader left after the file was sent {counted(sender.copies, 'time')}"
     if not settings.quiet:
         print(summary, file=sys.stderr)
     return 0
 
 
-def _payloads(settings: _Settings, files: ExitStack, copies: _Copies) -> Payloads:
-    size = settings.packet_size
-    if settings.input is None:
-        numbers = itertools.islice(itertools.count(), settings.packets)
-        patterns = (pattern(number % SEQUENCE_MODULUS, size) for number in numbers)
-        return Payloads(patterns, limit=None if settings.packets else "--packets")
-    file = files.enter_context(_open_input(settings.input))
-    status = os.fstat(file.fileno())
-    if status.st_size > file_pieces.MAX_FILE_BYTES:
-        raise ValueError(f"{settings.input} is over the limit of 1 TiB")
-    if stat.S_ISREG(status.st_mode):
-        limit = "a --repeat above 0" if settings.repeat == 0 else None
-        return Payloads(copies.payloads(file, size, settings.repeat), limit=limit)
-    if settings.repeat is not None:
-        raise ValueError("--repeat needs a file that can be read again, not a pipe")
-    return Payloads((piece.pack() for piece in file_pieces.split_stream(file, size)), live=True)
+def _pattern(settings: _Settings) -> Payloads:
+    numbers = itertools.islice(itertools.count(), settings.packets)
+    patterns = (pattern(number % SEQUENCE_MODULUS, settings.packet_size) for number in numbers)
+    return Payloads(patterns, limit=None if settings.packets else "--packets")
+
+
+def _open(
+    path: str, settings: _Settings, signals: StopSignals, stack: ExitStack
+) -> tuple[FileSender | StreamSender, Payloads]:
+    source: LiveInput
+    if address := udp.Address.parse(path):
+        port = stack.enter_context(udp.listen(address))
+        # Nothing else can end such a stream, so Ctrl-C ends it properly.
+        signals.defer()
+        source = DatagramInput(port, lambda: signals.received, settings.note)
+        settings.note(f"listening on {address.host}, port {address.port}; Ctrl-C ends the stream")
+    else:
+        file = stack.enter_context(_open_input(path))
+        status = os.fstat(file.fileno())
+        if status.st_size > file_pieces.MAX_FILE_BYTES:
+            raise ValueError(f"{path} is over the limit of 1 TiB")
+        if stat.S_ISREG(status.st_mode):
+            sender = FileSender(file, settings.packet_size, settings.repair)
+            copies = sender.payloads(1 if settings.repeat is None else settings.repeat)
+            limit = "a --repeat above 0" if settings.repeat == 0 else None
+            return sender, Payloads(stack.enter_context(closing(copies)), limit=limit)
+        if settings.repeat is not None:
+            raise ValueError("--repeat needs a file that can be read again, not a pipe")
+        source = PipeInput(file.fileno(), settings.packet_size)
+    stream = StreamSender(source, settings.repair, settings.repair_delay)
+    return stream, Payloads(stream.payloads(), live=True)
 
 
 def _open_input(path: str) -> AbstractContextManager[IO[bytes]]:

@@ -9,6 +9,7 @@ from ... import values
 from ..._front_end import MAX_SAMPLES_PER_SYMBOL
 from ...modem.radios import DEFAULT_SAMPLE_RATE, Radio
 from ...modem.sample_formats import SampleFormat
+from ...modem.udp import Address
 from .settings import SampleSettings
 
 _NEED_A_DEVICE = ["gain", "antenna", "bandwidth", "radio_channel", "clock_source", "stream_args"]
@@ -76,6 +77,10 @@ def add_sample_options(parser: argparse.ArgumentParser) -> None:
 def sample_settings(args: argparse.Namespace, recording_option: str) -> SampleSettings:
     """`recording_option` is the one of "input" and "output" that names a recording."""
     exactly_one(args, recording_option, "device")
+    if Address.parse(getattr(args, recording_option)):
+        raise ValueError(
+            f"--{recording_option} is for samples; udp:// is for tx --input and rx --output"
+        )
     settings = SampleSettings(
         getattr(args, recording_option),
         format=args.format,

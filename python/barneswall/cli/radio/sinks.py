@@ -9,11 +9,15 @@ from typing import NamedTuple
 
 from ..._modem import modulate_burst
 from ...modem import sending, sigmf
+from ...modem.piece_senders import PAUSE
 from ...modem.radios import Radio
 from ...modem.tuning import Tuning
 from ...modem.wording import counted
 from . import output_checks
 from .settings import BurstSettings, SampleSettings
+
+# Enough to push a burst out of any filter between here and the receiver.
+_PAUSE_SYMBOLS = 64
 
 _Note = Callable[[str | None], None]
 
@@ -34,7 +38,12 @@ def send(
     return _record(payloads, bursts, samples, samples.path, overwrite, note)
 
 
-def _runs(payloads: Payloads, bursts: BurstSettings, tuning: Tuning) -> Iterator[sending.Run]:
+def _runs(
+    payloads: Payloads,
+    bursts: BurstSettings,
+    tuning: Tuning,
+    pause: Callable[[], None] = lambda: None,
+) -> Iterator[sending.Run]:
     modulate = functools.partial(
         modulate_burst,
         code=bursts.code,
@@ -43,7 +52,15 @@ def _runs(payloads: Payloads, bursts: BurstSettings, tuning: Tuning) -> Iterator
     )
     padding = bursts.pad_before, bursts.pad_after, bursts.pad_multiple
     shape = sending.Shape(bursts.amplitude, *padding)
-    return sending.burst_runs(payloads.items, modulate, shape, tuning)
+    return sending.burst_runs(_without_pauses(payloads, pause), modulate, shape, tuning)
+
+
+def _without_pauses(payloads: Payloads, pause: Callable[[], None]) -> Iterator[bytes]:
+    for payload in payloads.items:
+        if payload == PAUSE:
+            pause()
+        else:
+            yield payload
 
 
 def _radiate(
@@ -81,6 +98,11 @@ def _record(
         output_checks.check_replaceable(path)
     warning = output_checks.check_amplitude(bursts.amplitude, format)
     count = 0
+
+    def pause() -> None:
+        for zeros in sending.silence(round(_PAUSE_SYMBOLS * tuning.samples_per_symbol)):
+            recorder.write(zeros)
+
     with create_recording(path, format, tuning) as recorder:
         if recorder.file.isatty():
             raise ValueError("--output is a terminal; send the samples to a pipe or a file")
@@ -88,7 +110,7 @@ def _record(
             raise ValueError(f"an endless transmission would fill the disk: give {payloads.limit}")
         note(warning)
         note(samples.note(tuning))
-        for run, ends_burst in _runs(payloads, bursts, tuning):
+        for run, ends_burst in _runs(payloads, bursts, tuning, pause):
             recorder.write(run)
             count += ends_burst
     return f"{counted(count, 'packet')} sent"
