@@ -38,7 +38,7 @@ def generated(tmp_path_factory):
 
 def test_the_usrp_transmitter_checks_its_settings_first(generated):
     before, _, _ = (generated / "usrp_tx.py").read_text().partition("uhd.usrp_sink(")
-    assert "snippets_init_before_blocks(self)" in before
+    assert "barneswall.grc.guard(" in before
 
 
 @pytest.mark.parametrize("options", ["--freq 915M", "--device barneswall_loopback,air=air"])

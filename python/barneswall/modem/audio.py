@@ -7,11 +7,8 @@ samples whose Q is zero. The front end's filter takes away the mirror image that
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .._front_end import MAX_SAMPLES_PER_SYMBOL
 from .rooms import room, room_at
-from .sample_formats import Samples
 from .tuning import WIDTH, Tuning
 from .wording import hertz
 
@@ -63,6 +60,6 @@ def tuning(
     return Tuning(sample_rate / symbol_rate, sample_rate, carrier, None, ppm, real=True)
 
 
-def margin(tuning: Tuning) -> Samples:
-    """Silence for each end of a sound file, where players fade and codecs cut."""
-    return np.zeros(round(_MARGIN_SECONDS * (tuning.sample_rate or 0)) * tuning.real, np.complex64)
+def margin(tuning: Tuning) -> int:
+    """Samples of silence for each end of a sound file, where players fade and codecs cut."""
+    return round(_MARGIN_SECONDS * (tuning.sample_rate or 0)) * tuning.real

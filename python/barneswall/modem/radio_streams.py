@@ -17,7 +17,7 @@ from .driver_log import DriverLog
 from .pace import Pace
 from .radio_drivers import Device
 from .sample_formats import Samples
-from .sending import Bursts, Run, silence
+from .sending import Bursts
 from .tuning import Tuning
 from .wording import counted
 
@@ -32,7 +32,6 @@ _USUAL_QUEUE = 1 << 21
 _BUFFER_SAMPLES = 1 << 17
 # Idle zeros fill the transmitter's buffer, so the next burst waits this long.
 _BUFFER_SECONDS = 0.03
-_MOST_QUEUE = 1 << 23
 _QUEUED_PACKETS = 60
 # Less may be the clocks' jitter.
 _LEAST_LATE_SECONDS = 0.02
@@ -215,99 +214,3 @@ def transmit(
         progress.wait_for(lambda: driver.block.nitems_read(0) >= end)
         time.sleep(max(due - time.monotonic(), 0) + _DRAIN_SECONDS)
     return Sent(count, log.underflows, progress.late_seconds)
-
-
-class _Feed(KeptAlive, gr.sync_block):
-    """Its last output has the runs, and any others have zeros."""
-
-    def __init__(self, ports: int, rate: float, marks_bursts: bool, continuous: bool) -> None:
-        super().__init__("feed", None, [np.complex64] * ports)
-        for port in range(ports):
-            self.set_min_output_buffer(port, _BUFFER_SAMPLES)
-        self.runs: queue.Queue[Run] = queue.Queue(64)
-        self.written = 0
-        # The count of samples written, and the time before which they cannot all be on the air.
-        self.run_ends_at = 0
-        self.burst_due = self._due = 0.0
-        self._rate, self._continuous = rate, continuous
-        self._marks_bursts = marks_bursts and not continuous
-        self._run = Run(np.zeros(0, np.complex64), True)
-
-    def work(self, _: Any, outputs: list[Samples]) -> int:
-        out, count = outputs[-1], 0
-        while count < len(out) and (len(self._run.samples) or self._next_run(count)):
-            samples, ends_burst = self._run
-            size = min(len(samples), len(out) - count)
-            out[count : count + size] = samples[:size]
-            count += size
-            self._run = Run(samples[size:], ends_burst)
-            self._count(size)
-            if size == len(samples):
-                self.run_ends_at = self.written
-                if ends_burst:
-                    self.burst_due = self._due
-                    self._mark("tx_eob", self.written - 1)
-                self.runs.task_done()
-        if count == 0 and self._continuous and self._run.ends_burst:
-            count = len(out)
-            out[:] = 0
-            self._count(count)
-        for unused in outputs[:-1]:
-            unused[:count] = 0
-        return count
-
-    def _next_run(self, count: int) -> bool:
-        between_bursts = self._run.ends_burst
-        waits = count == 0 and not (self._continuous and between_bursts)
-        try:
-            self._run = self.runs.get(waits, _POLL_SECONDS)
-        except queue.Empty:
-            return False
-        if between_bursts:
-            self._mark("tx_sob", self.written)
-        return True
-
-    def _count(self, samples: int) -> None:
-        now = time.monotonic()
-        self.written += samples
-        self._due = min(max(self._due, now) + samples / self._rate, now + _MOST_QUEUE / self._rate)
-
-    def _mark(self, key: str, at: int) -> None:
-        if self._marks_bursts:
-            self.add_item_tag(0, at, pmt.intern(key), pmt.PMT_T)
-
-
-def radiate(
-    runs: Iterable[Run], driver: Device, rate: float, continuous: bool, log: DriverLog
-) -> int:
-    """Returns the number of bursts once they are on the air. Any exception stops the radio."""
-    feed, graph = _Feed(1, rate, driver.marks_bursts, continuous), gr.top_block()
-    driver.connect(graph, feed)
-
-    def wait_for(done: Callable[[], bool]) -> None:
-        taken, moved_at = None, 0.0
-        while not done():
-            if taken != (taken := driver.block.nitems_read(0)):
-                moved_at = time.monotonic()
-            if log.death or time.monotonic() - moved_at > PATIENCE_SECONDS:
-                reason = log.death or log.stream_error or "it gives no reason"
-                raise OSError(f"the radio has stopped taking samples: {reason}")
-            time.sleep(0.002)
-
-    def send(run: Run) -> None:
-        wait_for(lambda: not feed.runs.full())
-        feed.runs.put(run)
-
-    bursts = 0
-    with _running(graph, log):
-        for run in runs:
-            send(run)
-            bursts += run.ends_burst
-        # Where a burst's end is not marked, only more samples push it out of a driver's buffers.
-        if continuous or not driver.marks_bursts:
-            for zeros in silence(driver.quirks.queue or min(_USUAL_QUEUE, round(3 * rate))):
-                send(Run(zeros, False))
-        wait_for(lambda: not feed.runs.unfinished_tasks)
-        wait_for(lambda: driver.block.nitems_read(0) >= feed.run_ends_at)
-        time.sleep(max(feed.burst_due - time.monotonic(), 0) + _DRAIN_SECONDS)
-    return bursts

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from ..files import atomic_write, is_stream
 from . import sigmf, sound_files
 from .sample_formats import SampleFormat, Samples
@@ -34,6 +36,10 @@ class Recorder:
     tuning: Tuning
     annotations: bytearray = field(default_factory=bytearray)
     unannotated: int = 0  # bursts for which the metadata had no more room
+
+    def write_silence(self, count: int) -> None:
+        if count:
+            self.write(np.zeros(count, np.complex64))
 
     def annotate(self, start: int, count: int, metadata: Mapping[str, Any]) -> None:
         """Marks a burst, if the recording is SigMF."""

@@ -1,14 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """From payloads to samples: in a block for a radio, and the same without one for a recording."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from .._codec import Code
-from .._front_end import BackEnd
 from .._modem import SEQUENCE_MODULUS, BurstStream, packet_tx
 from .sample_formats import Samples
 from .tuning import Tuning
@@ -52,48 +49,3 @@ class Bursts:
         block = packet_tx(**settings, length_tag="", continuous=continuous)
         block.set_tuning(*tuning.corrected())
         return block
-
-
-def silence(count: int) -> Iterator[Samples]:
-    for done in range(0, count, _RUN_SAMPLES):
-        yield np.zeros(min(_RUN_SAMPLES, count - done), np.complex64)
-
-
-class Shape(NamedTuple):
-    """As the arguments of `packet_tx`. Padding is in samples at the output's rate."""
-
-    amplitude: float = 1
-    pad_before: int = 0
-    pad_after: int = 0
-    pad_multiple: int = 1
-
-
-def burst_runs(
-    payloads: Iterable[bytes], modulate: Callable[..., Samples], shape: Shape, tuning: Tuning
-) -> Iterator[Run]:
-    """`modulate` is `modulate_burst` with its code chosen. No run is empty."""
-    back_end = BackEnd(*tuning.corrected(), shape.amplitude)
-    sps = back_end.samples_per_symbol
-    step = round(_RUN_SAMPLES * sps / tuning.samples_per_symbol)
-
-    def parts(burst: Samples) -> Iterator[Samples]:
-        yield from silence(shape.pad_before)
-        length = shape.pad_before + shape.pad_after
-        for start in range(0, len(burst), step):
-            part = back_end.process(burst[start : start + step])
-            if start + step >= len(burst):
-                part = np.concatenate([part, back_end.flush()])
-            length += len(part)
-            yield part
-        yield from silence(shape.pad_after + -length % shape.pad_multiple)
-
-    for count, payload in enumerate(payloads):
-        sequence = count % SEQUENCE_MODULUS
-        rest = parts(
-            modulate(payload, sequence=sequence, samples_per_symbol=sps, amplitude=shape.amplitude)
-        )
-        part = next(rest)
-        for following in rest:
-            yield Run(part, False)
-            part = following
-        yield Run(part, True)

@@ -1,29 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sends the payloads of `tx` to the recording or the radio that it is to write."""
 
-import functools
 import os
 import stat
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ..._modem import modulate_burst
-from ...modem import sending, sigmf
-from ...modem.piece_senders import PAUSE
+from ...modem import audio, sending, sigmf
 from ...modem.radios import Radio
-from ...modem.tuning import Tuning
 from ...modem.wording import counted
 from . import output_checks
 from .settings import BurstSettings, SampleSettings
 
-# Enough to push a burst out of any filter between here and the receiver.
-_PAUSE_SYMBOLS = 64
-
 _Note = Callable[[str | None], None]
+# Enough for the filters downstream to let the last burst out.
+_PAUSE_SYMBOLS = 64
 
 
 class Payloads(NamedTuple):
-    items: Iterator[bytes]
+    items: Iterator[bytes]  # an empty one is no packet, but says that the input has paused
     live: bool = False  # the next may be long in coming, and the last must not wait for it
     limit: str | None = None  # if they never end, the option that would make them
 
@@ -38,47 +33,25 @@ def send(
     return _record(payloads, bursts, samples, samples.path, overwrite, note)
 
 
-def _runs(
-    payloads: Payloads,
-    bursts: BurstSettings,
-    tuning: Tuning,
-    pause: Callable[[], None] = lambda: None,
-) -> Iterator[sending.Run]:
-    modulate = functools.partial(
-        modulate_burst,
-        code=bursts.code,
-        bits_per_symbol=bursts.bits_per_symbol,
-        channel=bursts.channel,
-    )
-    padding = bursts.pad_before, bursts.pad_after, bursts.pad_multiple
-    shape = sending.Shape(bursts.amplitude, *padding)
-    return sending.burst_runs(_without_pauses(payloads, pause), modulate, shape, tuning)
-
-
-def _without_pauses(payloads: Payloads, pause: Callable[[], None]) -> Iterator[bytes]:
-    for payload in payloads.items:
-        if payload == PAUSE:
-            pause()
-        else:
-            yield payload
+def _bursts(settings: BurstSettings) -> sending.Bursts:
+    return sending.Bursts(**{k: v for k, v in vars(settings).items() if k != "continuous"})
 
 
 def _radiate(
     payloads: Payloads, bursts: BurstSettings, samples: SampleSettings, radio: Radio, note: _Note
 ) -> str:
     from ...modem.driver_log import DriverLog
-    from ...modem.radio_streams import radiate
+    from ...modem.radio_streams import transmit
 
     with DriverLog(note) as log:
         driver, tuning = radio.open(sending=True)
         note(samples.note(tuning))
         # Such a driver sends only full buffers, so a burst's end would wait for the pipe.
         continuous = bursts.continuous or (payloads.live and not driver.marks_bursts)
-        runs = _runs(payloads, bursts, tuning)
-        count = radiate(runs, driver, tuning.corrected()[0], continuous, log)
+        packets = filter(None, payloads.items)
+        sent = transmit(packets, _bursts(bursts), driver, tuning, continuous, log)
         del driver  # It may print as it closes.
-    underflows = f", {counted(log.underflows, 'underflow')}" if log.underflows else ""
-    return f"{counted(count, 'packet')} sent{underflows}"
+    return str(sent)
 
 
 def _record(
@@ -99,9 +72,12 @@ def _record(
     warning = output_checks.check_amplitude(bursts.amplitude, format)
     count = 0
 
-    def pause() -> None:
-        for zeros in sending.silence(round(_PAUSE_SYMBOLS * tuning.samples_per_symbol)):
-            recorder.write(zeros)
+    def packets() -> Iterator[bytes]:
+        for payload in payloads.items:
+            if payload:
+                yield payload
+            else:
+                recorder.write_silence(round(_PAUSE_SYMBOLS * tuning.samples_per_symbol))
 
     with create_recording(path, format, tuning) as recorder:
         if recorder.file.isatty():
@@ -110,7 +86,9 @@ def _record(
             raise ValueError(f"an endless transmission would fill the disk: give {payloads.limit}")
         note(warning)
         note(samples.note(tuning))
-        for run, ends_burst in _runs(payloads, bursts, tuning, pause):
+        recorder.write_silence(audio.margin(tuning))
+        for run, ends_burst in _bursts(bursts).runs(packets(), tuning):
             recorder.write(run)
             count += ends_burst
+        recorder.write_silence(audio.margin(tuning))
     return f"{counted(count, 'packet')} sent"
