@@ -1,12 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sample formats and SigMF."""
 
+import errno
 import json
 import tarfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+from gnuradio.barneswall.modem.recording_writer import create_recording
+from gnuradio.barneswall.modem.sample_formats import SampleFormat
+from gnuradio.barneswall.modem.tuning import Tuning
 from modem.commands import DATA, assert_refused, barneswall, received
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -153,3 +157,14 @@ def test_a_dataset_without_metadata_can_be_read_as_raw(parts, capsys):
     parts.tofile("r.sigmf-data")
     assert_refused(capsys, "rx --input r.sigmf-data --output got", "r.sigmf-meta: No such file")
     assert received("--input r.sigmf-data --format cf32 --sps 3")[:2] == (0, DATA)
+
+
+def test_a_recording_that_fails_part_way_can_be_kept_and_read(parts):
+    format, tuning = SampleFormat.named("cf32"), Tuning(3)
+    with (
+        pytest.raises(OSError, match="No space"),
+        create_recording("r.sigmf-meta", format, tuning, salvage=True) as recorder,
+    ):
+        recorder.write(parts.view(np.complex64))
+        raise OSError(errno.ENOSPC, "No space left on device")
+    assert received("--input r")[:2] == (0, DATA)

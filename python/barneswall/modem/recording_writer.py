@@ -59,11 +59,12 @@ class Recorder:
 
 @contextmanager
 def create_recording(
-    path: str, format: SampleFormat, tuning: Tuning, stereo: bool = False
+    path: str, format: SampleFormat, tuning: Tuning, stereo: bool = False, salvage: bool = False
 ) -> Iterator[Recorder]:
     """The extension decides the kind. It appears when the block ends without an exception.
 
-    If `tuning` is that of real sound, `stereo` puts it into two channels.
+    If `tuning` is that of real sound, `stereo` puts it into two channels. With `salvage`, what
+    was written before an OSError is kept, unless it was for an archive.
     """
     rate, real_channels = tuning.sample_rate or 1e6, tuning.real * (1 + stereo)
     if tuning.real and (path == "-" or is_stream(path)):
@@ -74,7 +75,7 @@ def create_recording(
         return
     if sound_files.container(path):
         with (
-            atomic_write(path) as file,
+            atomic_write(path, salvage=salvage) as file,
             sound_files.sound_writer(path, file, format, rate, real_channels) as write_sound,
         ):
             yield Recorder(file, write_sound, tuning)
@@ -89,30 +90,57 @@ def create_recording(
         data = format.encode(samples)
         if described:
             digest.update(data)
-        file.write(data)
-        file.flush()
+        dataset.write(data)
 
-    def metadata() -> bytes:
+    def metadata(finished: bool) -> bytes:
         known = tuning.sample_rate, tuning.samples_per_symbol, tuning.centre, tuning.offset
-        facts = sigmf.Metadata(format.name, *known, tuning.ppm, digest.hexdigest())
+        facts = sigmf.Metadata(
+            format.name, *known, tuning.ppm, digest.hexdigest() if finished else None
+        )
         return sigmf.describe(facts, bytes(recorder.annotations))
 
-    with _open_dataset(path, metadata) as file:
-        recorder = Recorder(file, write, tuning)
+    with _open_dataset(path, metadata, salvage) as dataset:
+        recorder = Recorder(dataset.file, write, tuning)
         yield recorder
 
 
+@dataclass
+class _Dataset:
+    file: IO[bytes]
+    before_first: Callable[[], None] | None = None
+
+    def write(self, data: bytes) -> None:
+        if data and self.before_first:
+            self.before_first()
+            self.before_first = None
+        self.file.write(data)
+        self.file.flush()
+
+
 @contextmanager
-def _open_dataset(path: str, metadata: Callable[[], bytes]) -> Iterator[Any]:
+def _open_dataset(
+    path: str, metadata: Callable[[bool], bytes], salvage: bool
+) -> Iterator[_Dataset]:
     if pair := sigmf.pair(path):
-        with atomic_write(pair[0]) as meta_file, atomic_write(pair[1]) as file:
-            yield file
-            meta_file.write(metadata())
+        with (
+            atomic_write(pair[0], salvage=salvage) as meta_file,
+            atomic_write(pair[1], salvage=salvage) as file,
+        ):
+
+            def describe_early() -> None:
+                """Once the disk is full, there would be no room to."""
+                meta_file.write(metadata(False))
+                meta_file.flush()
+                meta_file.seek(0)
+
+            yield _Dataset(file, describe_early if salvage and meta_file.seekable() else None)
+            # It is the longer, so it covers the early one.
+            meta_file.write(metadata(True))
     elif sigmf.archive_extension(path):
         # An archive gives each size first, so the samples wait in a file of their own.
         with atomic_write(path) as target, tempfile.TemporaryFile(dir=Path(path).parent) as spool:
-            yield spool
-            write_archive(path, target, metadata(), spool)
+            yield _Dataset(spool)
+            write_archive(path, target, metadata(True), spool)
     else:
         with open_output(path) as output:
-            yield output
+            yield _Dataset(output)
