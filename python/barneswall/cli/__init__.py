@@ -22,13 +22,15 @@ def build_parser() -> Parser:
     parser = Parser(
         prog="barneswall",
         description="Barnes-Wall lattice coded modulation.",
-        epilog="'barneswall COMMAND --help' describes a command. "
-        "'barneswall doctor' checks the installation.",
+        epilog="'barneswall help COMMAND' describes a command.",
     )
     parser.add_argument("--version", action="version", version=f"barneswall {__version__}")
     subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    # The launcher and `main` see to these two, so they are only listed.
+    subparsers.add_parser("doctor", help="check the installation, and say how to mend it")
+    subparsers.add_parser("help", help="describe a command, or list them all")
     return parser
 
 
@@ -37,9 +39,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A label that the terminal's encoding lacks must not end a long run.
         sys.stdout.reconfigure(errors="backslashreplace")
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
     parser = build_parser()
     try:
-        args = parser.parse_args(argv)
+        if words[:1] == ["doctor"]:
+            return int(importlib.import_module("barneswall_launcher.doctor").main(words[1:]))
+        args = parser.parse_args(words)
     except SystemExit as stop:
         return int(stop.code or 0)
     except KeyboardInterrupt:

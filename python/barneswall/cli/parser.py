@@ -2,15 +2,30 @@
 """The argument parser that every command uses."""
 
 import argparse
-import difflib
 import itertools
 import os
 import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from .. import values
+
 # The metavar of an option that takes values between commas.
 LIST = "LIST"
+# What other programs call an option.
+_SYNONYMS = {
+    "i": ["input"],
+    "o": ["output"],
+    "snr": ["esn0"],
+    "fec": ["repair"],
+    "ppm": ["clock-offset"],
+    "loss": ["outage"],
+    "carrier": ["freq"],
+    "frequency": ["freq"],
+    "sample-rate": ["rate"],
+    "samp-rate": ["rate"],
+    "volume": ["amplitude"],
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -32,12 +47,25 @@ class Parser(argparse.ArgumentParser):
         parsed, unknown = super().parse_known_args(args, namespace)
         if unknown:
             word = next((word for word in unknown if word.startswith("-")), unknown[0])
-            close = difflib.get_close_matches(
-                word.partition("=")[0].lower(), self._option_string_actions, n=1
-            )
-            advice = f"did you mean {close[0]}?" if close else f"see '{self.prog} --help'"
+            following = unknown[unknown.index(word) + 1 :][:1]
+            name, _, value = word.lstrip("-").lower().partition("=")
+            advice = self._advice(name, value or "".join(following))
             self.error(f"unknown argument {word!r}; {advice}")
         return parsed, unknown
+
+    def _advice(self, name: str, value: str) -> str:
+        known = [flag[2:] for flag in self._option_string_actions if flag.startswith("--")]
+        if name == "n" and "m" in known:
+            lengths = {str(2**m): str(m) for m in range(1, 11)}
+            exponents = [lengths.get(length, "") for length in value.split(",")]
+            example = f"--m {','.join(exponents)}" if all(exponents) else "--m, such as 6 for 64"
+            return f"a codeword has n = 2^m symbols, so give {example}"
+        if name == "k" and "k" not in known and "bits-per-symbol" in known:
+            return "give the rate k/n as --bits-per-symbol, such as 3 for (256, 768)"
+        meant = next((one for one in [name, *_SYNONYMS.get(name, ())] if one in known), None)
+        # One letter is no slip for another.
+        meant = meant or (len(name) > 1 and values.closest(name, known)) or None
+        return f"did you mean --{meant}?" if meant else f"see '{self.prog} --help'"
 
     def _check_commas(self, words: list[str]) -> None:
         """Refuses a list that was typed with spaces. A file's name may follow a list."""
