@@ -29,18 +29,18 @@ _SILENT_BURSTS = 10
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "rx",
-        help="receive a file or a test pattern, from a recording or a radio",
+        help="receive a file or a test pattern, from a recording, a radio or a microphone",
         description="Receives what 'barneswall tx' sends. The code is read from each burst. "
         "The exit status is 0 only if the file is complete and right.",
         epilog="example: barneswall rx --input burst.cf32 --output photo.jpg",
     )
     add = parser.add_argument
-    add("--input", metavar="FILE", help="raw samples, WAV, SigMF, or - for standard input")
+    add("--input", metavar="FILE", help="raw samples, SigMF, a sound file, or - for a pipe")
     add("--output", metavar="FILE", help="a file, - for standard output, or udp://HOST:PORT")
     add("--follow", action="store_true", help="stay on, and follow a sender that restarts")
     add("--test-pattern", action="store_true", help="show the errors, and the rate to use")
     add("--stats", metavar="FILE", help="write the counts and measurements here, as JSON")
-    add("--record", metavar="FILE", help="keep the samples as SigMF, with each burst marked")
+    add("--record", metavar="FILE", help="keep the samples as SigMF, or sound as WAV")
     add("--duration", type=number(0.001, 1e9), metavar="SECONDS", help="stop after this long")
 
     add = parser.add_argument_group("decoder, for bursts of version 1").add_argument
@@ -52,6 +52,7 @@ def register(subparsers: Any) -> None:
     )
     add("--attempts", type=whole(1, 4096), default=256, metavar="N", help="default: 256")
     options.add_sample_options(parser)
+    options.add_radio_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -74,12 +75,13 @@ def _settings(args: argparse.Namespace) -> _Settings:
         options.refuse(args, ["follow"], "is for files and streams; the pattern is always followed")
     if output_checks.is_stdout(args.stats) and output_checks.is_stdout(args.output):
         raise ValueError("--output and --stats cannot both be standard output")
+    record_name = output_checks.sound_name if args.audio else output_checks.sigmf_name
     return _Settings(
         options.sample_settings(args, "input"),
         args.output,
         args.follow,
         args.stats,
-        args.record and output_checks.sigmf_name(args.record),
+        args.record and record_name(args.record),
         args.duration,
         args.decoder,
         args.attempts,
@@ -114,7 +116,7 @@ def run(args: argparse.Namespace) -> int:
             outputs = [settings.output, *written]
             source = stack.enter_context(open_source(settings.samples, outputs, report.note))
             if record:
-                recording = create_recording(record, source.format, source.tuning)
+                recording = create_recording(record, source.format, source.tuning, salvage=True)
                 recorder = stack.enter_context(recording)
             listener = Listener(source.tuning, settings.decoder, settings.attempts, recorder)
             report.watch(source, listener, goal)

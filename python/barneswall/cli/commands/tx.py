@@ -14,18 +14,21 @@ from ... import values
 from ..._codec import Code
 from ..._modem import BURST_CHANNELS, MAX_PAYLOAD_BYTES, SEQUENCE_MODULUS
 from ...modem import file_pieces, repair_pieces, sigmf, udp
+from ...modem.audio import DEFAULTS
 from ...modem.live_inputs import DatagramInput, LiveInput, PipeInput
 from ...modem.pattern import pattern
 from ...modem.piece_senders import FileSender, StreamSender
+from ...modem.sending import Bursts
 from ...modem.wording import counted
 from ..radio import options, output_checks, sinks
 from ..radio.options import number, whole
-from ..radio.settings import BurstSettings, SampleSettings
+from ..radio.settings import SampleSettings
 from ..radio.sinks import Payloads
 from ..signals import StopSignals
 from ..streams import discard_stdout
 
 _MAX_PADDING = 1 << 24
+_CODE_OPTIONS = ["m", "construction", "shaping", "extra_bits"]
 _PACKET_SIZE = 1024
 _REPAIR_DELAY = 0.5
 _CHANNELS = ", ".join(BURST_CHANNELS)
@@ -40,15 +43,19 @@ def _channel(text: str) -> str:
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "tx",
-        help="send a file or a test pattern, to a recording or a radio",
+        help="send a file or a test pattern, to a recording, a radio or a loudspeaker",
         description="Sends a file or a test pattern as bursts. "
-        "Nothing is radiated without both --device and --freq.",
+        "Nothing is radiated without both --device and --freq. "
+        "--audio plays them, and brings its own defaults: "
+        f"--bits-per-symbol {DEFAULTS.bits_per_symbol:g} --channel {DEFAULTS.channel} "
+        f"--packet-size {DEFAULTS.packet_size} --repair {DEFAULTS.repair:g} "
+        f"--amplitude {DEFAULTS.amplitude:g}.",
         epilog="example: barneswall tx --input photo.jpg --output burst.cf32 --bits-per-symbol 3",
     )
     add = parser.add_argument
     add("--input", metavar="FILE", help="a file, - for standard input, or udp://HOST:PORT")
     add("--test-pattern", action="store_true", help="send a pattern that rx can count errors in")
-    add("--output", metavar="FILE", help="raw samples, WAV, SigMF, or - for standard output")
+    add("--output", metavar="FILE", help="raw samples, SigMF, a sound file, or - for a pipe")
     add("--overwrite", action="store_true", help="replace --output even if it is no recording")
     add(
         "--repair",
@@ -98,7 +105,7 @@ def register(subparsers: Any) -> None:
     add("--extra-bits", type=whole(0, 4), metavar="N", help="0 (default) to 4")
 
     add = parser.add_argument_group("bursts").add_argument
-    add("--amplitude", type=number(1e-6, 1), default=1.0, help="bounds the samples (default: 1)")
+    add("--amplitude", type=number(1e-6, 1), help="bounds the samples (default: 1)")
     for flag, least, help in (
         ("--pad-before", 0, "zero samples before each burst"),
         ("--pad-after", 0, "zero samples after each burst"),
@@ -106,7 +113,9 @@ def register(subparsers: Any) -> None:
     ):
         add(flag, type=whole(least, _MAX_PADDING), default=least, metavar="N", help=help)
     add("--continuous", action="store_true", help="keep a radio sending zeros between bursts")
+    add("--stereo", action="store_true", help="put the sound in both channels of its file")
     options.add_sample_options(parser)
+    options.add_radio_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -118,7 +127,7 @@ class _Settings:
     repeat: int | None
     repair: float  # per cent
     repair_delay: float
-    bursts: BurstSettings
+    bursts: Bursts
     samples: SampleSettings
     overwrite: bool
     quiet: bool
@@ -140,6 +149,10 @@ def _settings(args: argparse.Namespace) -> _Settings:
         options.refuse(
             args, ["packet_size", "repeat"], "is not for UDP: each datagram goes once, whole"
         )
+    if not (args.audio and samples.path):
+        options.refuse(args, ["stereo"], "is for a sound file, and needs --audio and --output")
+    if args.audio:
+        args = _with_sound_defaults(args)
     if args.repair:
         repair_pieces.library()
     else:
@@ -148,15 +161,14 @@ def _settings(args: argparse.Namespace) -> _Settings:
         options.refuse(args, ["overwrite"], "is for recordings, not for --device")
     else:
         options.refuse(args, ["continuous"], "needs --device; --pad-after puts gaps in a recording")
-    bursts = BurstSettings(
+    bursts = Bursts(
         _code(args),
         args.bits_per_symbol,
         args.channel,
-        args.amplitude,
+        args.amplitude or 1,
         args.pad_before,
         args.pad_after,
         args.pad_multiple,
-        args.continuous,
     )
     return _Settings(
         args.input,
@@ -172,10 +184,19 @@ def _settings(args: argparse.Namespace) -> _Settings:
     )
 
 
+def _with_sound_defaults(args: argparse.Namespace) -> argparse.Namespace:
+    names = ["packet_size", "amplitude"] + ["repair"] * (not args.test_pattern)
+    if all(getattr(args, name) is None for name in _CODE_OPTIONS):
+        names += ["bits_per_symbol", "channel"]
+    left_out = {name: getattr(DEFAULTS, name) for name in names if getattr(args, name) is None}
+    return argparse.Namespace(**vars(args) | left_out)
+
+
 def _code(args: argparse.Namespace) -> Code | None:
     if args.bits_per_symbol:
-        names = ["m", "construction", "shaping", "extra_bits"]
-        options.refuse(args, names, "cannot go with --bits-per-symbol, which chooses the code")
+        options.refuse(
+            args, _CODE_OPTIONS, "cannot go with --bits-per-symbol, which chooses the code"
+        )
         return None
     options.refuse(args, ["channel"], "needs --bits-per-symbol")
     construction = args.construction or "lattice"

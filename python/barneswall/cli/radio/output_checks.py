@@ -59,14 +59,14 @@ def check_replaceable(path: str) -> None:
         )
 
 
-def output_format(path: str, given: SampleFormat | None) -> SampleFormat:
+def output_format(path: str, given: SampleFormat | None, audio: bool = False) -> SampleFormat:
     """The format to write, unless the name would tell a reader something else."""
     if path.lower().endswith(_CONTAINERS) and not sigmf.archive_extension(path):
         raise ValueError(f"{path}: the only archives written are {', '.join(sigmf.ARCHIVES)}")
     named = SampleFormat.of_extension(path)
     if given and named and given != named:
         raise ValueError(f"--format {given.name} contradicts the extension of {path}")
-    if sound_files.container(path):
+    if audio or sound_files.container(path):
         return given or SampleFormat.named("ci16")
     return given or SampleFormat.of_file(path)
 
@@ -81,6 +81,20 @@ def sigmf_name(path: str) -> str:
             f"--record writes SigMF, so give a name such as run{sigmf.META}, not {path}"
         )
     return path + sigmf.META
+
+
+def sound_name(path: str) -> str:
+    """What `rx --audio --record` writes. A name with no recording's extension gets WAV's."""
+    if not sound_files.container(path):
+        other = SampleFormat.of_extension(path) or sigmf.pair(path) or sigmf.archive_extension(path)
+        if other or path == "-" or is_stream(path) or os.path.basename(path) in ("", "."):
+            raise ValueError(
+                f"--record writes a sound file, so give a name such as run.wav, not {path}"
+            )
+        path += ".wav"
+    if holds_data(path) and sound_files.is_someone_elses(path):
+        raise FileExistsError(f"{path} is from another program; give --record another name")
+    return path
 
 
 def check_amplitude(amplitude: float, format: SampleFormat) -> str | None:

@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the options for samples and bursts add up to, once they have been checked."""
+"""What the options for samples add up to, once they have been checked."""
 
 import math
 from dataclasses import dataclass
 
-from ..._codec import Code
+from ...modem import audio
 from ...modem.radios import DEFAULT_SAMPLE_RATE, Radio
 from ...modem.sample_formats import SampleFormat
 from ...modem.sigmf import Metadata
+from ...modem.sound_card import SoundCard
 from ...modem.tuning import Tuning
 from ...modem.wording import prefixed
 
@@ -17,7 +18,10 @@ class SampleSettings:
     """Where the samples go or come from, and where the signal is in them. None is "not given"."""
 
     path: str | None = None  # of a recording, if there is no radio
-    radio: Radio | None = None
+    radio: Radio | SoundCard | None = None
+    audio: bool = False
+    stereo: bool = False
+    continuous: bool = False  # a radio sends zeros between bursts
     format: SampleFormat | None = None
     rate: float | None = None
     symbol_rate: float | None = None
@@ -26,8 +30,13 @@ class SampleSettings:
     offset: float | None = None
     ppm: float | None = None
 
-    def tuning(self, stored: Metadata) -> Tuning:
+    def tuning(self, stored: Metadata, holds_sound: bool = False) -> Tuning:
         """The options override what a recording says of itself."""
+        if self.audio or holds_sound:
+            if self.sps or self.offset is not None:
+                raise ValueError("sound takes --symbol-rate and --freq, not --sps or --offset")
+            rate = self.rate or stored.sample_rate
+            return audio.tuning(rate, self.symbol_rate, self.freq, self.ppm or 0)
         rate, sps = self.rates(stored.sample_rate, stored.samples_per_symbol)
         offset, centre = self.offset, stored.frequency
         if offset is None:
@@ -60,23 +69,11 @@ class SampleSettings:
 
     def note(self, tuning: Tuning) -> str | None:
         """What to say if `tuning` is not quite what was asked for."""
+        if tuning.real:
+            return None
         if self.radio and tuning.sample_rate != (self.rate or DEFAULT_SAMPLE_RATE):
             rate, symbol_rate = prefixed(tuning.sample_rate or 0), prefixed(tuning.symbol_rate or 0)
             return f"the radio runs at --rate {rate}, with --symbol-rate {symbol_rate}"
         if tuning.ppm and not tuning.drift:
             return "--ppm corrects only the sample rate; for the carrier it needs --freq and --rate"
         return None
-
-
-@dataclass(frozen=True)
-class BurstSettings:
-    """As the arguments of `packet_tx`. Padding is in samples at the output's rate."""
-
-    code: Code | None = None  # for version 1, in place of the next two
-    bits_per_symbol: float | None = None
-    channel: str | None = None
-    amplitude: float = 1
-    pad_before: int = 0
-    pad_after: int = 0
-    pad_multiple: int = 1
-    continuous: bool = False

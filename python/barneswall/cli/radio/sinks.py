@@ -1,16 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sends the payloads of `tx` to the recording or the radio that it is to write."""
+"""Sends the payloads of `tx` to the recording, radio or loudspeaker that it is to write."""
 
 import os
 import stat
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ...modem import audio, sending, sigmf
+from ...modem import audio, sigmf
 from ...modem.radios import Radio
+from ...modem.sending import Bursts
+from ...modem.sound_card import SoundCard
 from ...modem.wording import counted
 from . import output_checks
-from .settings import BurstSettings, SampleSettings
+from .settings import SampleSettings
 
 _Note = Callable[[str | None], None]
 # Enough for the filters downstream to let the last burst out.
@@ -24,7 +26,7 @@ class Payloads(NamedTuple):
 
 
 def send(
-    payloads: Payloads, bursts: BurstSettings, samples: SampleSettings, overwrite: bool, note: _Note
+    payloads: Payloads, bursts: Bursts, samples: SampleSettings, overwrite: bool, note: _Note
 ) -> str:
     """Returns a line that sums up what was sent."""
     if samples.radio:
@@ -33,12 +35,12 @@ def send(
     return _record(payloads, bursts, samples, samples.path, overwrite, note)
 
 
-def _bursts(settings: BurstSettings) -> sending.Bursts:
-    return sending.Bursts(**{k: v for k, v in vars(settings).items() if k != "continuous"})
-
-
 def _radiate(
-    payloads: Payloads, bursts: BurstSettings, samples: SampleSettings, radio: Radio, note: _Note
+    payloads: Payloads,
+    bursts: Bursts,
+    samples: SampleSettings,
+    radio: Radio | SoundCard,
+    note: _Note,
 ) -> str:
     from ...modem.driver_log import DriverLog
     from ...modem.radio_streams import transmit
@@ -47,16 +49,16 @@ def _radiate(
         driver, tuning = radio.open(sending=True)
         note(samples.note(tuning))
         # Such a driver sends only full buffers, so a burst's end would wait for the pipe.
-        continuous = bursts.continuous or (payloads.live and not driver.marks_bursts)
+        continuous = samples.continuous or (payloads.live and not driver.marks_bursts)
         packets = filter(None, payloads.items)
-        sent = transmit(packets, _bursts(bursts), driver, tuning, continuous, log)
+        sent = transmit(packets, bursts, driver, tuning, continuous, log)
         del driver  # It may print as it closes.
     return str(sent)
 
 
 def _record(
     payloads: Payloads,
-    bursts: BurstSettings,
+    bursts: Bursts,
     samples: SampleSettings,
     path: str,
     overwrite: bool,
@@ -64,7 +66,7 @@ def _record(
 ) -> str:
     from ...modem.recording_writer import create_recording
 
-    format = output_checks.output_format(path, samples.format)
+    format = output_checks.output_format(path, samples.format, samples.audio)
     tuning = samples.tuning(sigmf.Metadata(format.name))
     tuning.check_room()
     if not overwrite:
@@ -79,7 +81,7 @@ def _record(
             else:
                 recorder.write_silence(round(_PAUSE_SYMBOLS * tuning.samples_per_symbol))
 
-    with create_recording(path, format, tuning) as recorder:
+    with create_recording(path, format, tuning, samples.stereo) as recorder:
         if recorder.file.isatty():
             raise ValueError("--output is a terminal; send the samples to a pipe or a file")
         if payloads.limit and stat.S_ISREG(os.fstat(recorder.file.fileno()).st_mode):
@@ -87,7 +89,7 @@ def _record(
         note(warning)
         note(samples.note(tuning))
         recorder.write_silence(audio.margin(tuning))
-        for run, ends_burst in _bursts(bursts).runs(packets(), tuning):
+        for run, ends_burst in bursts.runs(packets(), tuning):
             recorder.write(run)
             count += ends_burst
         recorder.write_silence(audio.margin(tuning))

@@ -14,7 +14,7 @@ from ...modem.tuning import Tuning
 from .output_checks import check_distinct
 from .settings import SampleSettings
 
-_FLOATS = SampleFormat.named("cf32")
+_FLOATS, _SOUND = SampleFormat.named("cf32"), SampleFormat.named("ci16")
 
 
 @dataclass
@@ -39,15 +39,14 @@ def open_source(
             note(samples.note(tuning))
             reader = RadioReader(driver, log)
             del driver
-            yield Source(
-                reader.chunks, tuning, samples.format or _FLOATS, True, None, reader.overflows
-            )
+            format = samples.format or (_SOUND if tuning.real else _FLOATS)
+            yield Source(reader.chunks, tuning, format, True, None, reader.overflows)
         return
 
     assert samples.path is not None
-    with open_recording(samples.path, samples.format) as recording:
+    with open_recording(samples.path, samples.format, samples.audio) as recording:
         check_distinct([samples.path, recording.path, *(sigmf.pair(recording.path) or [])], written)
-        tuning = samples.tuning(recording.metadata)
+        tuning = samples.tuning(recording.metadata, recording.audio)
         # The signal's skirts may be cut off, and it is still worth a try.
         tuning.check_room(width=1)
         note(samples.note(tuning))
