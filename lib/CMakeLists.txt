@@ -1,22 +1,28 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS measure/*.cc front_end/*.cc modem/*.cc blocks/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS measure/*.cc modem/*.cc)
 add_library(barneswall-radio OBJECT ${sources})
+target_link_libraries(barneswall-radio PUBLIC barneswall-codec)
+# A loop's vectors and its remainder must round alike, or results would depend on the cutting.
+set_source_files_properties(modem/dsp/kernels.cc PROPERTIES COMPILE_OPTIONS "${unfused};${no_traps}")
+
+# C++ tests link the objects, to reach the classes that the shared library hides.
+add_library(barneswall-internal STATIC)
+target_link_libraries(barneswall-internal PUBLIC barneswall-radio barneswall-codec)
+set_target_properties(barneswall-internal PROPERTIES EXCLUDE_FROM_ALL ON)
+if(BARNESWALL_CODEC_ONLY)
+  return()
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS front_end/*.cc blocks/*.cc)
+target_sources(barneswall-radio PRIVATE ${sources})
 if(BARNESWALL_SANITIZE)
   # Most of a block's time here goes to instrumenting GNU Radio's headers, so they share one pass.
   file(GLOB block_sources blocks/*.cc)
   set_source_files_properties(${block_sources} PROPERTIES UNITY_GROUP blocks)
   set_target_properties(barneswall-radio PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endif()
-# A loop's vectors and its remainder must round alike, or results would depend on the cutting.
-set_source_files_properties(modem/kernels.cc modem/dsp/kernels.cc PROPERTIES
-  COMPILE_OPTIONS "-ffp-contract=off;-fno-trapping-math")
-set(gnuradio_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
-target_link_libraries(barneswall-radio PUBLIC barneswall-codec ${gnuradio_libraries})
-
-# C++ tests link the objects, to reach the classes that the shared library hides.
-add_library(barneswall-internal STATIC)
-target_link_libraries(barneswall-internal PUBLIC barneswall-radio barneswall-codec)
-set_target_properties(barneswall-internal PROPERTIES EXCLUDE_FROM_ALL ON)
+target_link_libraries(barneswall-radio PUBLIC
+  gnuradio::gnuradio-runtime gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 
 add_library(gnuradio-barneswall SHARED)
 target_link_libraries(gnuradio-barneswall

@@ -1,6 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-
-# GNU Radio's CMake package has set PYTHON_EXECUTABLE to the interpreter it was built for.
 if(SKBUILD)
   set(show_prefix -I -c "print(__import__('sys').base_prefix, end='')")
   execute_process(COMMAND ${Python_EXECUTABLE} ${show_prefix} OUTPUT_VARIABLE pip_prefix)
@@ -14,19 +12,11 @@ else()
   set(Python_EXECUTABLE ${PYTHON_EXECUTABLE})
 endif()
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-# A pybind11 from pip or conda would not know GNU Radio's block types.
+# A pybind11 from anywhere but GNU Radio's own prefix would not know its block types.
 find_path(PYBIND11_HEADERS pybind11/pybind11.h REQUIRED NO_DEFAULT_PATH
-  PATHS ${Gnuradio_DIR}/../../../include ${Gnuradio_DIR}/../../../../include /usr/include)
+  PATHS ${gnuradio_prefix}/include /usr/include)
 
-# The build tree holds an importable package: links to the sources, beside the extensions.
 set(package_dir ${PROJECT_BINARY_DIR}/python/gnuradio/barneswall)
-file(MAKE_DIRECTORY ${package_dir})
-file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/barneswall barneswall/*)
-list(REMOVE_ITEM entries bindings __pycache__)
-foreach(entry ${entries})
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/barneswall/${entry} ${package_dir}/${entry} SYMBOLIC)
-endforeach()
-
 file(GLOB modules CONFIGURE_DEPENDS barneswall/bindings/*/module.cc)
 list(TRANSFORM modules REPLACE ".*/([^/]+)/module.cc" "\\1" OUTPUT_VARIABLE parts)
 list(TRANSFORM parts PREPEND _ OUTPUT_VARIABLE extensions)
@@ -37,15 +27,28 @@ foreach(part ${parts})
   target_include_directories(_${part} SYSTEM PRIVATE ${PYBIND11_HEADERS})
   target_link_libraries(_${part} PRIVATE gnuradio-barneswall)
   # Glue code: more optimisation only slows the build.
-  target_compile_options(_${part} PRIVATE -O1)
+  target_compile_options(_${part} PRIVATE ${light_optimisation})
+  target_compile_definitions(_${part} PRIVATE ${pybind11_definitions})
   set_target_properties(_${part} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
 endforeach()
 add_dependencies(_modem _front_end)
 
-file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/barneswall_launcher
-  ${PROJECT_BINARY_DIR}/python/barneswall_launcher SYMBOLIC)
-set(packages_from_bin ../python)
-configure_file(${PROJECT_SOURCE_DIR}/apps/barneswall.in ${PROJECT_BINARY_DIR}/bin/barneswall @ONLY)
+# The build tree holds an importable package: links to the sources, beside the extensions.
+# Windows has no links for ordinary users, so there it must be installed.
+if(NOT WIN32)
+  file(MAKE_DIRECTORY ${package_dir})
+  file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/barneswall barneswall/*)
+  list(REMOVE_ITEM entries bindings __pycache__)
+  foreach(entry ${entries})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/barneswall/${entry} ${package_dir}/${entry} SYMBOLIC)
+  endforeach()
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/barneswall_launcher
+    ${PROJECT_BINARY_DIR}/python/barneswall_launcher SYMBOLIC)
+  set(packages_from_bin ../python)
+  configure_file(${PROJECT_SOURCE_DIR}/apps/barneswall.in ${PROJECT_BINARY_DIR}/bin/barneswall @ONLY)
+  # For scripts/run.
+  file(WRITE ${PROJECT_BINARY_DIR}/python_path "${PYTHON_EXECUTABLE}")
+endif()
 
 # Installs the two packages in `folder`. The extensions find the library at `library_folder`
 # without ldconfig, wherever the prefix is moved.
@@ -58,6 +61,14 @@ function(install_python_packages folder library_folder)
   get_filename_component(from ${package} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
   get_filename_component(to ${library_folder} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
   file(RELATIVE_PATH to_library ${from} ${to})
-  set_target_properties(${BARNESWALL_EXTENSIONS} PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
+  set(origin $ORIGIN)
+  if(APPLE)
+    set(origin @loader_path)
+  endif()
+  set_target_properties(${BARNESWALL_EXTENSIONS} PROPERTIES INSTALL_RPATH "${origin}/${to_library}")
   install(TARGETS ${BARNESWALL_EXTENSIONS} LIBRARY DESTINATION ${package})
+  if(WIN32)
+    # There is no such path on Windows, but Python looks beside the extension.
+    install(TARGETS gnuradio-barneswall RUNTIME DESTINATION ${package})
+  endif()
 endfunction()

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Needs no test library, so that it can be cross-compiled.
+# These two need no test library, so that they can be cross-compiled.
 add_executable(vectors_test codec/vectors_test.cc)
 target_link_libraries(vectors_test PRIVATE barneswall-codec)
 add_test(NAME vectors COMMAND vectors_test ${CMAKE_CURRENT_SOURCE_DIR}/codec/vectors)
+add_executable(bursts_test systems/bursts_test.cc)
+target_link_libraries(bursts_test PRIVATE barneswall-internal)
+add_test(NAME bursts COMMAND bursts_test ${CMAKE_CURRENT_SOURCE_DIR}/modem/data)
 
 if(NOT BARNESWALL_CODEC_ONLY)
   find_package(GTest REQUIRED)
