@@ -44,6 +44,7 @@ templates:
             snr_tag=${snr_tag})
     callbacks:
     - barneswall.grc.set_or_warn(self.${id}.set_esn0_db, ${esn0_db})
+    - barneswall.grc.set_or_warn(self.${id}.set_seed, ${seed})
 
 cpp_templates:
     includes: ['#include <gnuradio/barneswall/awgn_cc.h>', '#include <gnuradio/barneswall/setters.h>']
@@ -56,6 +57,7 @@ cpp_templates:
             ${snr_tag});
     callbacks:
     - barneswall::set_or_warn([&] { this->${id}->set_esn0_db(${esn0_db}); })
+    - set_seed(${seed})
     packages: [gnuradio-barneswall]
     link: ['gnuradio::gnuradio-barneswall']
     translations:

@@ -105,7 +105,6 @@ outputs:
 
 asserts:
 - ${ barneswall.grc.accepts(barneswall.decoder_cb, code=code, algorithm=algorithm, align=align, epsilon=epsilon, attempts=attempts, length_tag=length_tag, threads=threads, padding=padding, list_size=list_size) }
-- ${ weights != 'True' or barneswall.grc.takes_weights(code, algorithm) }
 
 templates:
     imports: from gnuradio import barneswall
@@ -164,8 +163,8 @@ documentation: |-
     ε: how far outside the box the input is trimmed. None is the paper's 0.354 for BWCD; 0 does better.
     Attempts: the most work that the ensemble spends on a codeword.
     List size: how many candidates the list decoder follows at most. More is slower, and makes fewer errors.
-    Weights input: for each symbol, the power gain of the channel that it came through. 0 erases the symbol. It needs a tailored code.
-    Align: where codewords begin. Blind search finds the boundary by itself, also after a slip; use it after the Channel Model block, which advances the signal.
+    Weights input: for each symbol, the power gain of the channel that it came through. 0 erases the symbol, which is all that the paper's decoders make of it.
+    Align: where codewords begin. Blind search finds the boundary by itself, also after a slip; use it after the Channel Model block, which advances the signal. With a tailored code it also undoes a phase that is 90, 180 or 270 degrees off.
     Align tag: the key that begins a codeword. Empty means the length tag, or any tag if there is none.
     Length tag: if set, tagged packets are decoded alone and their lengths rescaled.
     Padding: set it as on the encoder.

@@ -59,6 +59,7 @@ templates:
             snr_tag=${snr_tag})
     callbacks:
     - barneswall.grc.set_or_warn(self.${id}.set_esn0_db, ${esn0_db})
+    - barneswall.grc.set_or_warn(self.${id}.set_seed, ${seed})
     - barneswall.grc.set_or_warn(self.${id}.set_k_factor, ${k_factor})
     - barneswall.grc.set_or_warn(self.${id}.set_hold, ${hold})
 
@@ -75,6 +76,7 @@ cpp_templates:
             ${snr_tag});
     callbacks:
     - barneswall::set_or_warn([&] { this->${id}->set_esn0_db(${esn0_db}); })
+    - set_seed(${seed})
     - barneswall::set_or_warn([&] { this->${id}->set_k_factor(${k_factor}); })
     - barneswall::set_or_warn([&] { this->${id}->set_hold(${hold}); })
     packages: [gnuradio-barneswall]

@@ -96,7 +96,7 @@ cpp_templates:
 documentation: |-
     Turns a PDU of QAM symbols into a PDU of bytes. The symbols must begin on a codeword, and have the encoder's gain and phase. The parameters are those of the BW Decoder.
 
-    The metadata may hold "weights": a vector of floats, with each symbol's power gain. That needs a tailored code.
-    The metadata that comes out has "trusted": whether the decoder believes all of the packet's codewords. It does not replace a CRC.
+    The metadata may hold "weights": a vector of floats, with each symbol's power gain. 0 erases the symbol, which is all that the paper's decoders make of it.
+    The metadata that comes out has "trusted": whether the decoder believes all of the packet's codewords, and sees no sign that it was cut short. It does not replace a CRC.
 
 file_format: 1

@@ -18,14 +18,14 @@ public:
         : gr::sync_block("awgn_cc",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(1, 1, sizeof(gr_complex))),
-          channel_block(esn0_db, symbol_energy, snr_tag),
-          d_seed(seed),
+          channel_block(esn0_db, seed, symbol_energy, snr_tag),
           d_noise(seed)
     {
     }
 
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override
     {
+        const std::lock_guard lock(d_mutex);
         d_noise.add(static_cast<const gr_complex*>(in[0]),
                     count,
                     begin_work(),
@@ -34,9 +34,8 @@ public:
     }
 
 private:
-    void reseed() override { d_noise = gaussian_noise(d_seed); }
+    void reseed(std::uint64_t seed) override { d_noise = gaussian_noise(seed); }
 
-    const std::uint64_t d_seed;
     gaussian_noise d_noise;
 };
 

@@ -23,7 +23,9 @@ std::string likely_causes(const error_counter& counter)
     }
     return std::string("Likely causes: a low SNR; no QAM mapper; two different codes; a block that "
                        "shifts the symbols, as the Channel Model does, ahead of a decoder with "
-                       "align=\"start\"; packed bits on one side only; ") +
+                       "align=\"start\"; a phase that is a quarter or half turn off, which the "
+                       "paper's codes "
+                       "cannot see; packed bits on one side only; ") +
            (settings.pattern ? "another PRBS order." : "a delay above max_delay.") +
            " The decoder warns of some of these. To measure a BER above 0.3, set delay.";
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/decoded_outputs.h"
 
+#include "measure/erasures.h"
+
 #include <gnuradio/barneswall/bits.h>
 #include <gnuradio/barneswall/decoder_cb.h>
 
@@ -35,7 +37,8 @@ void decoded_outputs::decode(decoder& with,
     details.points = wanted(connected(symbols_port), d_points, words * d_code.n());
     details.attempts = wanted(connected(attempts_port), d_attempts, words);
     details.trusted = wanted(connected(trusted_port), d_trusted, words);
-    with.decode(symbols, words, wanted(true, d_bits, words * d_code.k()), details, weights);
+    decode_with_erasures(
+        with, symbols, weights, words, wanted(true, d_bits, words * d_code.k()), details);
 }
 
 void decoded_outputs::emit_tag(gr::tag_t tag, std::optional<std::uint64_t> packet_words)

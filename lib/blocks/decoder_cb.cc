@@ -5,7 +5,8 @@
 #include "blocks/decoded_outputs.h"
 #include "blocks/decoding_block.h"
 #include "codec/arguments.h"
-#include "codec/boundary_search.h"
+#include "measure/boundary_search.h"
+#include "measure/phase_ambiguity.h"
 
 #include <atomic>
 #include <cstring>
@@ -48,14 +49,10 @@ public:
     }
 
     bool aligned() const override { return d_aligned; }
+    int quarter_turns() const override { return d_quarter_turns; }
 
     bool check_topology(int ninputs, int noutputs) override
     {
-        const std::lock_guard lock(d_mutex);
-        if (ninputs > 1) {
-            require_weights_of(d_decoder);
-        }
-        d_weighted = ninputs > 1;
         d_outputs.set_connected(noutputs);
         return codeword_block::check_topology(ninputs, noutputs);
     }
@@ -72,9 +69,6 @@ private:
 
     void prepare_for(decoder& next) override
     {
-        if (d_weighted) {
-            require_weights_of(next);
-        }
         if (d_search) {
             d_search.emplace(next);
         }
@@ -102,7 +96,9 @@ private:
                 d_symbols.data() + d_symbols.size() - count, items, count * sizeof(gr_complex));
             if (weights != nullptr) {
                 d_weights.insert(d_weights.end(), weights, weights + count);
-                erase_bad_weights(d_weights.data() + d_weights.size() - count, count);
+                apply_weights(d_symbols.data() + d_symbols.size() - count,
+                              d_weights.data() + d_weights.size() - count,
+                              count);
             }
         }
     }
@@ -133,7 +129,18 @@ private:
     void end_packet() override
     {
         begin_codeword();
-        d_marks.push_back({ d_symbols.size(), {}, std::nullopt, true });
+        // Tags that wait here pass to the next codeword, and must not hold this packet's end back.
+        // A length that waits here has lost all of its codewords.
+        const auto here = [&] {
+            return std::partition_point(d_marks.begin(), d_marks.end(), [&](const mark& earlier) {
+                return earlier.at < d_symbols.size();
+            });
+        };
+        const auto stale = [](const mark& m) { return m.packet_words.has_value(); };
+        d_marks.erase(std::remove_if(here(), d_marks.end(), stale), d_marks.end());
+        if (const auto first = here(); first == d_marks.end() || !first->ends_packet) {
+            d_marks.insert(first, { d_symbols.size(), {}, std::nullopt, true });
+        }
     }
 
     //! Drops an unfinished codeword, whose tags pass to the next.
@@ -178,7 +185,8 @@ private:
     void drop_piled_up_marks()
     {
         constexpr int most = 1024;
-        if (d_marks.size() > most && d_marks.end()[-1 - most].at == d_marks.back().at) {
+        if (d_marks.size() > most && d_marks.end()[-1 - most].at == d_marks.back().at &&
+            !d_marks.end()[-1 - most].ends_packet) {
             d_marks.erase(d_marks.end() - 1 - most);
             if (!std::exchange(d_warned_of_tags, true)) {
                 d_logger->warn("dropping tags, since no whole codeword has come among the last "
@@ -193,9 +201,13 @@ private:
         for (std::size_t used = 0;;) {
             const auto next = search.advise(
                 d_symbols.data() + used, d_symbols.size() - used, now, weights_from(used));
+            d_quarter_turns = search.quarter_turns();
             if (next.words == 0) {
                 d_aligned = search.locked();
                 return used + next.skip;
+            }
+            if (gr_complex* words = d_symbols.data() + used + next.skip; d_quarter_turns != 0) {
+                derotate(words, next.words * d_code.n(), d_quarter_turns, words);
             }
             used = decode(used + next.skip, next.words);
         }
@@ -230,11 +242,11 @@ private:
     const bool d_by_tag;
     const std::string d_align_key;
 
-    //! These two share the decoder's lock.
-    bool d_weighted = false;
+    //! It shares the decoder's lock.
     std::optional<boundary_search> d_search;
 
     std::atomic<bool> d_aligned;
+    std::atomic<int> d_quarter_turns{ 0 };
     bool d_warned = false;
     bool d_warned_of_tags = false;
     bool d_warned_of_size = false;

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/input_check.h"
+#include "measure/erasures.h"
+#include "measure/input_check.h"
 
 #include <gnuradio/barneswall/decoder_settings.h>
 #include <gnuradio/block.h>
 
 #include <algorithm>
-#include <cmath>
 #include <mutex>
 #include <utility>
 
@@ -72,27 +72,16 @@ protected:
     {
     }
 
-    //! Under the lock, before \p next takes over. It may refuse by throwing.
+    //! Under the lock, before \p next takes over.
     virtual void prepare_for(decoder& /*next*/) {}
 
-    //! Throws the decoder's own refusal, which says what to use.
-    static void require_weights_of(decoder& candidate)
+    void apply_weights(gr_complex* symbols, float* weights, std::size_t count)
     {
-        const float weight = 1;
-        candidate.decode(nullptr, 0, nullptr, {}, &weight);
-    }
-
-    void erase_bad_weights(float* weights, std::size_t count)
-    {
-        for (float* weight = weights; weight < weights + count; ++weight) {
-            if (!std::isfinite(*weight) || *weight < 0) {
-                if (!std::exchange(d_warned_of_weight, true)) {
-                    this->d_logger->warn("a weight of {} erased its symbol, and so will any "
-                                         "other that is negative or not finite",
-                                         *weight);
-                }
-                *weight = 0;
-            }
+        const auto bad = erase_by_weight(symbols, weights, count);
+        if (bad && !std::exchange(d_warned_of_weight, true)) {
+            this->d_logger->warn("a weight of {} erased its symbol, and so will any other that is "
+                                 "negative or not finite",
+                                 *bad);
         }
     }
 

@@ -5,8 +5,6 @@
 
 #include <gnuradio/barneswall/fading.h>
 
-#include <mutex>
-
 namespace gr::barneswall {
 namespace {
 
@@ -22,8 +20,7 @@ public:
         : gr::sync_block("fading_cc",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::makev(1, 2, { sizeof(gr_complex), sizeof(float) })),
-          channel_block(esn0_db, symbol_energy, snr_tag),
-          d_seed(seed),
+          channel_block(esn0_db, seed, symbol_energy, snr_tag),
           d_fading(seed, k_factor, hold)
     {
     }
@@ -65,14 +62,11 @@ public:
     }
 
 private:
-    void reseed() override
+    void reseed(std::uint64_t seed) override
     {
-        const std::lock_guard lock(d_mutex);
-        d_fading = fading(d_seed, d_fading.k_factor(), d_fading.hold());
+        d_fading = fading(seed, d_fading.k_factor(), d_fading.hold());
     }
 
-    const std::uint64_t d_seed;
-    mutable std::mutex d_mutex;
     fading d_fading;
     std::vector<float> d_unwanted_weights;
 };

@@ -46,6 +46,9 @@ protected:
     struct packet {
         pmt::pmt_t metadata;
         std::size_t words;
+        bool weighted = false;
+        //! It ended in part of a codeword.
+        bool truncated = false;
     };
 
     template <typename... Arguments>
@@ -63,12 +66,13 @@ protected:
     virtual std::vector<pmt::pmt_t> convert(const std::vector<packet>& packets) = 0;
 
 private:
-    //! Holds up the sender while the queue is full, but not for ever: it may be in a loop.
+    //! Holds up the sender while the queue is full, unless its outlet has done so already.
     bool intercept(const pmt::pmt_t& /*pdu*/) override
     {
         using clock = std::chrono::steady_clock;
         const auto deadline = clock::now() + message_outlet::usual_patience;
-        while (this->nmsgs(d_port) >= message_outlet::backlog_limit && d_reading &&
+        while (!message_outlet::is_posting() &&
+               this->nmsgs(d_port) >= message_outlet::backlog_limit && d_reading &&
                !thread_must_stop() && clock::now() < deadline) {
             sender_wait.load()([] { std::this_thread::sleep_for(std::chrono::milliseconds(1)); });
         }
@@ -188,6 +192,16 @@ public:
     }
 
 private:
+    struct batch {
+        std::vector<gr_complex> symbols;
+        std::vector<float> weights;
+        std::vector<std::uint8_t> bits;
+        std::vector<std::uint8_t> trusted;
+        std::size_t words_given = 0;
+    };
+
+    batch& batch_of(bool weighted) { return weighted ? d_weighted : d_unweighted; }
+
     packet add(const pmt::pmt_t& metadata, const pmt::pmt_t& data) override
     {
         if (!pmt::is_c32vector(data)) {
@@ -196,16 +210,20 @@ private:
         std::size_t length = 0;
         const gr_complex* symbols = pmt::c32vector_elements(data, length);
         const std::size_t used = length / d_code.n() * d_code.n();
-        const std::vector<float> weights = weights_in(metadata, length);
+        std::vector<float> weights = weights_in(metadata, length);
         if (used < length && !std::exchange(d_warned_of_length, true)) {
             warn_of(part_codeword_warning(length, d_code));
         }
+        batch& into = batch_of(!weights.empty());
+        into.symbols.insert(into.symbols.end(), symbols, symbols + used);
         if (!weights.empty()) {
-            d_weights.resize(d_symbols.size(), 1);
-            d_weights.insert(d_weights.end(), weights.data(), weights.data() + used);
+            apply_weights(into.symbols.data() + into.symbols.size() - used, weights.data(), used);
+            into.weights.insert(into.weights.end(), weights.data(), weights.data() + used);
         }
-        d_symbols.insert(d_symbols.end(), symbols, symbols + used);
-        return { pmt::dict_delete(metadata, d_weights_key), used / d_code.n() };
+        return { pmt::dict_delete(metadata, d_weights_key),
+                 used / d_code.n(),
+                 !weights.empty(),
+                 used < length };
     }
 
     std::vector<float> weights_in(const pmt::pmt_t& metadata, std::size_t length)
@@ -225,62 +243,67 @@ private:
             throw std::invalid_argument("the metadata's weights must be a vector of " +
                                         std::to_string(length) + " floats, one for each symbol");
         }
-        const std::lock_guard lock(d_mutex);
-        require_weights_of(d_decoder);
-        erase_bad_weights(weights.data(), length);
         return weights;
     }
 
     std::vector<pmt::pmt_t> convert(const std::vector<packet>& packets) override
     {
-        const std::size_t words = d_symbols.size() / d_code.n();
-        std::vector<std::uint8_t> bits(words * d_code.k());
-        std::vector<std::uint8_t> trusted(words);
-        decode_batch(words, bits.data(), trusted.data());
-
+        decode(d_weighted);
+        decode(d_unweighted);
         std::vector<pmt::pmt_t> results;
-        std::size_t word = 0;
+        results.reserve(packets.size());
         for (const packet& each : packets) {
-            const std::uint8_t* flags = trusted.data() + word;
-            const bool believed = each.words > 0 && std::count(flags, flags + each.words, 0) == 0;
-            results.push_back(pmt::cons(
-                pmt::dict_add(each.metadata, pmt::intern("trusted"), pmt::from_bool(believed)),
-                payload(bits.data() + word * d_code.k(), each.words)));
-            word += each.words;
+            results.push_back(next_result(each, batch_of(each.weighted)));
         }
         return results;
     }
 
-    void decode_batch(std::size_t words, std::uint8_t* bits, std::uint8_t* trusted)
+    void decode(batch& waiting)
     {
         const std::lock_guard lock(d_mutex);
-        const bool weighted = !d_weights.empty() && d_decoder.takes_weights();
-        d_weights.resize(weighted ? d_symbols.size() : 0, 1);
-        const float* weights = weighted ? d_weights.data() : nullptr;
+        const std::size_t words = waiting.symbols.size() / d_code.n();
+        const float* weights = waiting.weights.empty() ? nullptr : waiting.weights.data();
+        waiting.bits.resize(words * d_code.k());
+        waiting.trusted.resize(words);
         decode_details details;
-        details.trusted = trusted;
-        d_decoder.decode(d_symbols.data(), words, bits, details, weights);
-        warn_of(d_check.look(d_decoder, d_symbols.data(), weights, words));
-        d_symbols.clear();
-        d_weights.clear();
+        details.trusted = waiting.trusted.data();
+        decode_with_erasures(
+            d_decoder, waiting.symbols.data(), weights, words, waiting.bits.data(), details);
+        warn_of(d_check.look(d_decoder, waiting.symbols.data(), weights, words));
+        waiting.symbols.clear();
+        waiting.weights.clear();
+        waiting.words_given = 0;
     }
 
-    pmt::pmt_t payload(const std::uint8_t* bits, std::size_t words) const
+    pmt::pmt_t next_result(const packet& each, batch& from) const
     {
-        const std::uint8_t* end = bits + words * d_code.k();
-        std::vector<std::uint8_t> kept(bits, end - (words > 0 ? d_padding.padding_before(end) : 0));
+        const std::uint8_t* flags = from.trusted.data() + from.words_given;
+        const std::uint8_t* bits = from.bits.data() + from.words_given * d_code.k();
+        const std::uint8_t* end = bits + each.words * d_code.k();
+        from.words_given += each.words;
+
+        const std::size_t padding = each.words > 0 ? d_padding.padding_before(end) : 0;
+        std::vector<std::uint8_t> kept(bits, end - padding);
+        // When whole codewords are missing, what passes for padding seldom leaves whole bytes.
+        const bool whole =
+            !each.truncated && (!d_padding.exact() || (padding > 0 && kept.size() % 8 == 0));
+        const bool trusted =
+            whole && each.words > 0 && std::count(flags, flags + each.words, 0) == 0;
+
         std::vector<std::uint8_t> bytes((kept.size() + 7) / 8);
         kept.resize(8 * bytes.size());
         pack_bits(kept.data(), bytes.size(), bytes.data());
-        return pmt::init_u8vector(bytes.size(), bytes.data());
+        return pmt::cons(
+            pmt::dict_add(each.metadata, pmt::intern("trusted"), pmt::from_bool(trusted)),
+            pmt::init_u8vector(bytes.size(), bytes.data()));
     }
 
     const pmt::pmt_t d_weights_key = pmt::intern("weights");
     const code d_code;
     const padding_rule d_padding;
-    std::vector<gr_complex> d_symbols;
-    //! Up to the last packet that has any.
-    std::vector<float> d_weights;
+    //! Apart, since weights of 1 are not the same to a decoder as none.
+    batch d_weighted;
+    batch d_unweighted;
     bool d_warned_of_length = false;
 };
 

@@ -45,6 +45,46 @@ void for_each_reader(gr::block& owner, const pmt::pmt_t& port, Visit visit)
     }
 }
 
+//! Whether streams or messages lead from one block to the other.
+bool leads_to(gr::block& first, const gr::block& last)
+{
+    std::set<const gr::block*> seen{ &first };
+    std::vector<gr::block*> ahead{ &first };
+    const auto reach = [&](gr::block& next, const pmt::pmt_t& /*port*/ = {}) {
+        if (seen.insert(&next).second) {
+            ahead.push_back(&next);
+        }
+    };
+    while (!ahead.empty() && seen.count(&last) == 0) {
+        gr::block& block = *ahead.back();
+        ahead.pop_back();
+        const auto ports = block.message_ports_out();
+        for (std::size_t j = 0; j < pmt::length(ports); ++j) {
+            for_each_reader(block, pmt::vector_ref(ports, j), reach);
+        }
+        const auto detail = block.detail();
+        for (int port = 0; detail && port < detail->noutputs(); ++port) {
+            const auto buffer = detail->output(port);
+            for (std::size_t j = 0; j < buffer->nreaders(); ++j) {
+                reach(*buffer->reader(j)->link());
+            }
+        }
+    }
+    return seen.count(&last) > 0;
+}
+
+std::size_t longest_queue(gr::block& block)
+{
+    std::size_t longest = 0;
+    const auto ports = block.message_ports_in();
+    for (std::size_t j = 0; j < pmt::length(ports); ++j) {
+        longest = std::max(longest, block.nmsgs(pmt::vector_ref(ports, j)));
+    }
+    return longest;
+}
+
+thread_local bool posting = false; // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
+
 std::size_t memory_used_by(const pmt::pmt_t& message)
 {
     constexpr std::size_t typical_metadata = 2048;
@@ -111,6 +151,12 @@ bool has_ended(gr::block& block)
            (detail->done() || (detail->ninputs() + detail->noutputs() == 0 && block.finished()));
 }
 
+gr::block_sptr writer_of(const gr::block& reader)
+{
+    const auto detail = reader.detail();
+    return detail && detail->ninputs() > 0 ? detail->input(0)->buffer()->link() : nullptr;
+}
+
 bool thread_must_stop() { return boost::this_thread::interruption_requested(); }
 
 // A block can enlarge its input's buffer only through its output multiple.
@@ -146,7 +192,7 @@ message_outlet::message_outlet(gr::block& owner,
 void message_outlet::publish(const pmt::pmt_t& port, const pmt::pmt_t& message)
 {
     for_each_reader(d_owner, port, [&](gr::block& reader, const pmt::pmt_t& its_port) {
-        if (stall* stalled = wait_for(reader, its_port, backlog_limit - 1)) {
+        if (stall* stalled = wait_for(reader, its_port, allowed_backlog(reader, its_port) - 1)) {
             if (stalled->bytes >= d_most_bytes) {
                 return;
             }
@@ -156,8 +202,27 @@ void message_outlet::publish(const pmt::pmt_t& port, const pmt::pmt_t& message)
                 d_log->warn("{} will miss messages until it reads again", reader.alias());
             }
         }
+        posting = true;
         reader.post(its_port, message);
+        posting = false;
     });
+}
+
+bool message_outlet::is_posting() { return posting; }
+
+std::size_t message_outlet::allowed_backlog(gr::block& reader, const pmt::pmt_t& port)
+{
+    if (reader.nmsgs(port) < backlog_limit) {
+        return backlog_limit;
+    }
+    const auto [known, is_new] = d_in_a_loop.try_emplace(reader.unique_id());
+    if (is_new) {
+        known->second = leads_to(reader, d_owner);
+    }
+    if (!known->second) {
+        return backlog_limit;
+    }
+    return longest_queue(d_owner) < backlog_limit_in_a_loop ? backlog_limit_in_a_loop : SIZE_MAX;
 }
 
 void message_outlet::wait_until_read()

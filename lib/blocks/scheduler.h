@@ -80,6 +80,9 @@ private:
 //! Whether the block has come to its end, and was not merely interrupted.
 bool has_ended(gr::block& block);
 
+//! The block that writes to \p reader's first input, or null if it has none.
+gr::block_sptr writer_of(const gr::block& reader);
+
 //! Whether the calling thread is a block's, and has been asked to stop.
 bool thread_must_stop();
 
@@ -107,11 +110,15 @@ private:
  *
  * A reader that takes nothing for \p patience is no longer waited for, until it reads again.
  * Meanwhile \p most_bytes more are queued for it, and it misses the rest.
+ *
+ * A reader whose output comes back to the owner may be waiting for the owner in turn. It is allowed
+ * a far longer backlog, and is not waited for once the owner's own is as long.
  */
 class message_outlet
 {
 public:
     static constexpr std::size_t backlog_limit = 64;
+    static constexpr std::size_t backlog_limit_in_a_loop = 1 << 14;
     static constexpr std::chrono::seconds usual_patience{ 30 };
 
     message_outlet(gr::block& owner,
@@ -120,10 +127,17 @@ public:
                    std::size_t most_bytes = std::size_t{ 64 } << 20);
 
     //! For start().
-    void restart() { d_stalled.clear(); }
+    void restart()
+    {
+        d_stalled.clear();
+        d_in_a_loop.clear();
+    }
     void publish(const pmt::pmt_t& port, const pmt::pmt_t& message);
     //! Before finishing, since "done" would overtake unread messages.
     void wait_until_read();
+
+    //! Whether the calling thread is in publish(), which has waited as long as is safe.
+    static bool is_posting();
 
 private:
     struct stall {
@@ -131,6 +145,7 @@ private:
         std::size_t bytes = 0;
     };
 
+    std::size_t allowed_backlog(gr::block& reader, const pmt::pmt_t& port);
     //! Returns the reader's stall if it has not come down to \p limit unread messages.
     stall* wait_for(gr::block& reader, const pmt::pmt_t& port, std::size_t limit);
 
@@ -140,6 +155,7 @@ private:
     std::size_t d_most_bytes;
     //! By the reader's unique_id() and port.
     std::map<std::pair<long, std::string>, stall> d_stalled;
+    std::map<long, bool> d_in_a_loop;
 };
 
 //! A \p Block that decides for itself when to finish, once the blocks that send it messages have.

@@ -235,7 +235,7 @@ void error_counter::lock_to_pattern(const prbs& pattern, bit_index length)
 
     const bit_index start = start_of_match(regenerated, { 0, rate, true }, length);
     if (known) {
-        // Nothing ties the new stretch of the sequence to the old, so the gap is in received bits.
+        // Nothing ties the new segment of the sequence to the old, so the gap is in received bits.
         change_delay(d_delay, start, false);
     } else if (!began_with_the_source && start - d_ledger.settled() >= 64) {
         // A far transmitter may start at any time, so what came before is not known to be errors.

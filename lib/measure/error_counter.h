@@ -14,7 +14,7 @@ namespace gr::barneswall {
  *
  * Wrong codewords and a slip both begin as a run of bad windows, so nothing in a short run is
  * counted until its end tells which it was. If the old delay matches again, it was all errors. If
- * another does, the bits between the two matching stretches are lost. A long run is an outage. It
+ * another does, the bits between the two matching segments are lost. A long run is an outage. It
  * is counted as errors as it goes, and the counts from before it are kept, to go back to if
  * another delay ends it. The result depends on the streams alone, not on how they arrive.
  */

@@ -8,7 +8,7 @@
 namespace gr::barneswall {
 
 /*!
- * Enters two streams in a tally, a stretch at a time, at whatever delay it is told. It minds the
+ * Enters two streams in a tally, a segment at a time, at whatever delay it is told. It minds the
  * codeword boundaries, the resets and the limits. Places are in the received stream.
  */
 class ledger

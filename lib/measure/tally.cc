@@ -103,15 +103,15 @@ std::pair<double, double> tally::ber_interval(double confidence) const
     const auto words = double(d_codewords);
     const auto errors = double(d_bit_errors);
     const auto bits = double(d_bits);
-    // The spread of errors among codewords tells how many independent trials the bits are worth.
-    // With none to go by, a codeword is one trial.
+    // The variance of the errors among codewords tells how many independent trials the bits are
+    // worth. With none to go by, a codeword is one trial.
     double trials = words;
-    if (const double spread = words * d_squares - errors * errors; spread > 0 && words > 1) {
+    if (const double variance = words * d_squares - errors * errors; variance > 0 && words > 1) {
         const double level = (1 + confidence) / 2;
         const double few_words = math::quantile(math::normal(), level) /
                                  math::quantile(math::students_t(words - 1), level);
         const double worth =
-            (words - 1) * errors * (bits - errors) / spread * few_words * few_words;
+            (words - 1) * errors * (bits - errors) / variance * few_words * few_words;
         trials = std::clamp(worth, words, bits);
     }
     const auto [low, high] =

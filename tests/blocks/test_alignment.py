@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import mmap
+from pathlib import Path
+
 import numpy as np
 import pytest
 from gnuradio import barneswall as bw
-from gnuradio import channels, gr
+from gnuradio import blocks, channels, gr
 from helpers import finish, modulate, random_bits, source, tag, tags_of, through, transmit
 
 # Near a CER of 1e-2, and two links far worse than that.
@@ -126,3 +129,71 @@ def test_one_codeword_repeated_keeps_its_boundary(seed):
     sent = np.tile(modulate(code, random_bits(code.k, seed)), (1500, 1))
     symbols = bw.GaussianNoise(seed).add(sent, 10 ** (-13 / 20))
     assert np.array_equal(searched(code, "bwcd", symbols)[0], bw.Decoder(code).decode(symbols))
+
+
+@pytest.mark.parametrize(
+    ("code", "esn0_db", "turns"),
+    [
+        (bw.Code(6, "tailored", k=64), 3, (1, 2, 3)),
+        (bw.Code(4, "tailored", k=40), 11, (1, 2, 3)),
+        (bw.Code(7, "tailored", k=384, channel="fading"), 12, (1, 2, 3)),
+        (bw.Code(8, "ring"), 20, (1,)),
+        # A half turn takes these codes to themselves.
+        (bw.Code(3), 9, (1,)),
+        (bw.Code(5), 13, (1,)),
+        (bw.Code(5, shaping="square"), 13, (1,)),
+    ],
+    ids=str,
+)
+def test_search_undoes_quarter_turns(code, esn0_db, turns):
+    _, symbols = transmit(code, 12_000 // code.n, esn0_db)
+    expected = bw.Decoder(code).decode(symbols)[1:].ravel()
+    for turn in (0, *turns):
+        decoder = bw.decoder_cb(code, align="search")
+        assert np.array_equal(through(symbols.ravel()[3:] * 1j**turn, decoder).data(), expected)
+        assert decoder.aligned() and decoder.quarter_turns() == turn
+
+
+def test_search_follows_a_carrier_loop_that_slips():
+    code = bw.Code(6, "tailored", k=192)
+    sent, symbols = transmit(code, 400, 13)
+    turned = symbols * np.repeat([1j, -1, 1, -1j], 100)[:, None]
+    bits, _ = searched(code, "list", turned)
+    assert bits.shape == sent.shape and (bits != sent).any(axis=1).sum() <= 3 * 4
+
+
+def test_packets_shorter_than_a_codeword_pile_nothing_up():
+    def megabytes():
+        return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE / 1e6
+
+    graph, decoder = gr.top_block(), bw.decoder_cb(bw.Code(6), length_tag="len")
+    packets = source(np.ones(4000, complex), [tag(j, "len", 4) for j in range(0, 4000, 4)], True)
+    stray, both = (
+        source(np.zeros(4, complex), [tag(3, "rx_time")]),
+        blocks.stream_mux(8, [4, 2**21]),
+    )
+    graph.connect(stray, both, blocks.head(8, 2**21), decoder, blocks.null_sink(1))
+    graph.connect(packets, (both, 1))
+    before = megabytes()
+    finish(graph)
+    assert megabytes() - before < 20  # A mark for each would take 90.
+
+
+def test_a_tag_in_a_dropped_tail_does_not_hold_its_packet_back():
+    code, graph, sink = bw.Code(4), gr.top_block(), blocks.vector_sink_b()
+    packet = np.r_[modulate(code, np.r_[1, 1, 1, np.zeros(29, int)]), np.ones(5)]
+    tags = [tag(0, "len", 21), tag(18, "rx_time"), tag(21, "len", 16)]
+    decoder = bw.decoder_cb(code, length_tag="len", padding="exact")
+    graph.connect(source(np.r_[packet, packet[:16]], tags), decoder, sink)
+    finish(graph)
+    assert sink.data() == [1] * 4
+    assert sorted(tags_of(sink)) == [(0, "len", 2), (2, "len", 2), (2, "rx_time", 0)]
+
+
+@pytest.mark.parametrize("turn", range(4))
+def test_search_finds_a_turned_signal_that_begins_after_noise(turn):
+    code = bw.Code(6, "tailored", k=128)
+    sent, symbols = transmit(code, 80, 10)
+    noise = bw.GaussianNoise(1).add(np.zeros(12_007), 1)
+    bits, aligned = searched(code, "list", np.r_[noise, symbols.ravel()] * 1j**turn)
+    assert aligned and np.array_equal(bits[-80:], sent)

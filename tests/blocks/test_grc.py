@@ -42,15 +42,6 @@ def test_a_refusal_is_one_sentence(platform, changes, sentence):
     assert sentence in message and "barneswall.grc" not in message
 
 
-def test_weights_need_a_decoder_that_takes_them(platform):
-    def refusals(**changes):
-        messages = link(platform, decoder={"weights": "True"}, **changes).get_error_messages()
-        return [message for message in messages if "takes no weights" in message]
-
-    assert len(refusals()) == 1
-    assert refusals(code={"construction": "tailored", "k": "100"}) == []
-
-
 @pytest.mark.parametrize("block", ["decoder_cb", "pdu_decoder"])
 def test_the_menu_offers_every_decoder(platform, block):
     menu = platform.make_flow_graph().new_block(f"barneswall_{block}").params["algorithm"]

@@ -55,6 +55,13 @@ def test_a_fault_is_named_once(capfd, code, algorithm, esn0_db, fault, cause):
     assert "does not look like the code" in line and cause in line
 
 
+@pytest.mark.parametrize("turns", [1, 2, 3])
+def test_a_quarter_turn_is_named(capfd, turns):
+    code = bw.Code(6, "tailored", k=64)
+    (line,) = warnings(capfd, code, "list", transmit(code, 50, 12)[1] * 1j**turns)
+    assert f"its phase is {90 * turns} degrees off" in line
+
+
 def test_a_low_snr_is_never_blamed_on_something_else(capfd):
     code = bw.Code(6, "tailored", k=192, shaping="box")
     for seed in range(20):

@@ -78,15 +78,63 @@ def test_bad_messages_are_counted_and_the_rest_pass(capfd):
     encoder, decoder = bw.pdu_encoder(code), bw.pdu_decoder(code)
     too_long = pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(2**22, 0))
     assert len(convert(encoder, [*junk, pdu(symbols), too_long, pdu(PAYLOADS[0])])) == 1
-    weighted = [pdu(symbols, weights=w) for w in (np.ones(16, "f"), np.ones(3, "f"), "heavy")]
+    weighted = [pdu(symbols, weights=w) for w in (np.ones(3, "f"), "heavy")]
     ((_, data),) = convert(
         decoder, [*junk, pdu(PAYLOADS[0]), *weighted, pdu(symbols[np.r_[:16, :5]])]
     )
     assert np.array_equal(data, PAYLOADS[0])
-    assert (encoder.bad_pdus(), decoder.bad_pdus()) == (5, 7)
+    assert (encoder.bad_pdus(), decoder.bad_pdus()) == (5, 6)
     logged = "".join(capfd.readouterr())
-    for words in ("to 16777216", "takes no weights", "vector of 16 floats", "not whole codewords"):
+    for words in ("to 16777216", "vector of 16 floats", "not whole codewords"):
         assert words in logged
+
+
+@pytest.mark.parametrize("code", [CODE, bw.Code(6)], ids=str)
+@pytest.mark.parametrize("fill", [0, 0xFF, 0x55])
+def test_a_pdu_that_is_cut_short_is_not_trusted(code, fill):
+    (symbols,) = encoded(code, [np.full(60, fill, np.uint8)])
+    cuts = [0, 1, 63, 64, 65, 128, len(symbols)]
+    results = convert(bw.pdu_decoder(code), [pdu(symbols[: len(symbols) - cut]) for cut in cuts])
+    assert [meta["trusted"] for meta, _ in results] == [True] + [False] * 6
+
+
+def test_a_result_does_not_depend_on_the_pdus_around_it():
+    code, payloads = bw.Code(4, "tailored", k=40), np.arange(120, dtype=np.uint8).reshape(-1, 4)
+    weights = np.ones(16, "f")
+    messages = [
+        pdu(symbols / 2, **({"weights": weights} if j % 3 == 2 else {}))
+        for j, symbols in enumerate(encoded(code, payloads))
+    ]
+    alone = [convert(bw.pdu_decoder(code), [message])[0] for message in messages]
+    together = convert(bw.pdu_decoder(code), messages)
+    assert [(m, bytes(data)) for m, data in together] == [(m, bytes(data)) for m, data in alone]
+
+
+@pytest.mark.parametrize(("count", "by_stream"), [(1000, False), (33_000, False), (1000, True)])
+def test_pdus_keep_going_round_a_loop(count, by_stream):
+    code, graph = bw.Code(4), gr.top_block()
+    encoder, decoder = bw.pdu_encoder(code), bw.pdu_decoder(code)
+    tap = stock.pdu_to_tagged_stream(gr.types.byte_t, "len")
+    graph.connect(tap, blocks.null_sink(1))
+    links = [(encoder, decoder), (decoder, tap), (decoder, encoder)]
+    if by_stream:
+        back = stock.tagged_stream_to_pdu(gr.types.byte_t, "len")
+        graph.connect(tap, back)
+        links[-1] = back, encoder
+    for sender, reader in links:
+        graph.msg_connect(sender, "pdus", reader, "pdus")
+    message = pdu(np.zeros(200 if by_stream else 3, np.uint8))
+    for _ in range(count):
+        encoder._post(pmt.intern("pdus"), message)
+    graph.start()
+    try:
+        # A stall ends by itself after 30 s.
+        wait_until(
+            lambda: tap.nitems_written(0) > (count + 1000) * pmt.length(pmt.cdr(message)), 25
+        )
+    finally:
+        graph.stop()
+        graph.wait()
 
 
 def test_a_finite_graph_with_stock_crc_blocks_loses_no_packet():

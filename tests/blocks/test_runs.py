@@ -12,19 +12,32 @@ from gnuradio import blocks, gr
 from helpers import ROOT, finish, source, tags_of, through, transmit, wait_until
 
 
-def test_a_second_run_equals_the_first():
+def test_a_second_run_from_the_same_seed_equals_the_first():
     code = bw.Code(4)
     graph, head, sink = gr.top_block(), blocks.head(1, 5001), blocks.vector_sink_b()
     chain = bw.encoder_bc(code), bw.qam_mapper_cc(code), bw.awgn_cc(7, snr_tag="snr")
     graph.connect(bw.prbs_source_b(), head, *chain, bw.decoder_cb(code, align="search"), sink)
     runs = []
     for _ in range(2):
+        chain[-1].set_seed(0)
         head.reset()
         sink.reset()
         finish(graph)
         runs.append((sink.data(), tags_of(sink)))
     assert runs[0] == runs[1]
     assert len(runs[0][0]) == 5024 and runs[0][1] == [(0, "snr", 7)]
+
+
+@pytest.mark.parametrize("make", [bw.awgn_cc, bw.fading_cc])
+def test_noise_goes_on_across_runs_until_a_seed_is_set(make):
+    channel, silence = make(3, seed=4), np.zeros(500, complex)
+    runs = [through(silence, channel).data() for _ in range(2)]
+    assert runs[0] + runs[1] == through(np.zeros(1000, complex), make(3, seed=4)).data()
+    channel.set_seed(2**63)
+    with pytest.raises(ValueError, match="seed"):
+        channel.set_seed(-1)
+    assert channel.seed() == 2**63
+    assert through(silence, channel).data() == through(silence, make(3, seed=2**63)).data()
 
 
 def test_unlock_does_not_repeat_the_noise():

@@ -14,7 +14,7 @@ public:
 
     /*!
      * \param esn0_db       -200 or more; infinity adds no noise
-     * \param seed          the same seed gives the same noise, 0 included, and in every run
+     * \param seed          the same seed gives the same noise, 0 included
      * \param symbol_energy the Es of the input, which is taken on trust and not measured
      * \param snr_tag       if set, the key of a tag that carries Es/N0, on the first sample and
      *                      wherever it changes
@@ -27,6 +27,9 @@ public:
     virtual double esn0_db() const = 0;
     //! Safe while running.
     virtual void set_esn0_db(double esn0_db) = 0;
+    virtual std::uint64_t seed() const = 0;
+    //! Starts the noise again from this seed. Without it, it goes on from one run to the next.
+    virtual void set_seed(std::uint64_t seed) = 0;
 };
 
 } // namespace gr::barneswall

@@ -9,8 +9,9 @@ namespace gr::barneswall {
 /*!
  * \brief Decodes QAM symbols to bits.
  *
- * Input 0 is the symbols, and the optional input 1 their weights (float). A weight that is negative
- * or not finite erases its symbol.
+ * Input 0 is the symbols, and the optional input 1 their weights (float). A symbol of exactly 0 is
+ * an erasure, and so is one whose weight is 0, negative or not finite. That is all that the paper's
+ * decoders take from the weights.
  *
  * Output 0 is the bits. The others are optional: 1 the decided symbols, 2 the effort spent on each
  * codeword (short), 3 whether each is trusted (byte). A tag moves to the first item of its
@@ -48,6 +49,8 @@ public:
 
     //! Whether the codeword boundary is known.
     virtual bool aligned() const = 0;
+    //! With align = "search": how many times 90 degrees it takes off the symbols' phase, 0 to 3.
+    virtual int quarter_turns() const = 0;
 };
 
 } // namespace gr::barneswall

@@ -37,6 +37,10 @@ public:
     virtual void set_k_factor(double k_factor) = 0;
     virtual std::int64_t hold() const = 0;
     virtual void set_hold(std::int64_t hold) = 0;
+    virtual std::uint64_t seed() const = 0;
+    //! Starts the gains and noise again from this seed. Without it, they go on from one run to the
+    //! next.
+    virtual void set_seed(std::uint64_t seed) = 0;
 };
 
 } // namespace gr::barneswall

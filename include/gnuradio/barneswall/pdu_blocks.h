@@ -27,7 +27,8 @@ public:
  * \brief Turns a PDU of QAM symbols into one of bytes.
  *
  * The metadata's "weights", if there, is a vector of floats with one for each symbol. It is taken
- * out, and "trusted" is put in: whether the decoder believes all of the packet's codewords.
+ * out, and "trusted" is put in: whether the decoder believes all of the packet's codewords, and
+ * sees no sign that the packet was cut short.
  */
 class BARNESWALL_API pdu_decoder : virtual public gr::block, public decoder_settings
 {

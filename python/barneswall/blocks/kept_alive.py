@@ -2,7 +2,7 @@
 """Keeps a block that is written in Python for as long as a flowgraph holds it."""
 
 import threading
-from typing import Any
+from typing import Any, NoReturn
 
 from .._blocks import owner_count
 
@@ -26,6 +26,10 @@ class KeptAlive:
             if settled and owner_count(block.gateway) == 1:
                 _connected.pop(block, None)
         return super().__new__(cls)
+
+    def __reduce__(self) -> NoReturn:
+        # With the oldest protocols, pickling the C++ half would abort Python.
+        raise TypeError(f"cannot pickle a block, such as this {type(self).__name__}")
 
     def to_basic_block(self) -> Any:
         _connected[self] = threading.current_thread()

@@ -21,6 +21,11 @@ class level_probe_cf(KeptAlive, gr.sync_block):
         epsilon: float | None = None,
         levels: int | None = None,
     ) -> None:
+        if code.tailored:
+            raise ValueError(
+                "the Level Probe shows the paper's decoders, so it needs a code whose construction "
+                "is 'ring' or 'lattice', not 'tailored'"
+            )
         levels = code.levels if levels is None else levels
         if levels not in range(1, code.levels + 1):
             raise ValueError(f"levels must be from 1 to {code.levels}, not {levels!r}")

@@ -52,7 +52,8 @@ def legend_below(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -
         # Set afterwards, since a legend would drop _name and read $name$ as mathematics.
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set(text=name, parse_math=False, usetex=False)
-        with warnings.catch_warnings(action="ignore"):  # `save` reports missing letters.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # `save` reports missing letters.
             size = legend.get_window_extent().size / figure.dpi + 0.15
         if size[0] <= width or columns == 1:
             break

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "../arguments.h"
+#include "../pickling.h"
 #include "ber_sink.h"
 
 #include <gnuradio/barneswall/awgn_cc.h>
@@ -54,9 +55,24 @@ std::int64_t checked_hold(const py::object& hold)
     return whole_number<std::int64_t>("hold", hold, 1);
 }
 
+template <typename Block>
+sync_block_class<Block> channel_class(py::module_& module, const char* name, const char* summary)
+{
+    return sync_block_class<Block>(module, name, summary)
+        .def("esn0_db", &Block::esn0_db)
+        .def("set_esn0_db", &Block::set_esn0_db, "esn0_db"_a)
+        .def("seed", &Block::seed)
+        .def(
+            "set_seed",
+            [](Block& self, const py::object& seed) {
+                self.set_seed(whole_number<std::uint64_t>("seed", seed));
+            },
+            "seed"_a);
+}
+
 void bind_channels(py::module_& module)
 {
-    sync_block_class<awgn_cc>(module, "awgn_cc", "Adds white Gaussian noise at an Es/N0 in dB.")
+    channel_class<awgn_cc>(module, "awgn_cc", "Adds white Gaussian noise at an Es/N0 in dB.")
         .def(py::init(
                  [](double esn0_db, const py::object& seed, double energy, const std::string& tag) {
                      return awgn_cc::make(
@@ -65,11 +81,9 @@ void bind_channels(py::module_& module)
              "esn0_db"_a,
              "seed"_a = 0,
              "symbol_energy"_a = 1.0,
-             "snr_tag"_a = "")
-        .def("esn0_db", &awgn_cc::esn0_db)
-        .def("set_esn0_db", &awgn_cc::set_esn0_db, "esn0_db"_a);
+             "snr_tag"_a = "");
 
-    sync_block_class<fading_cc>(
+    channel_class<fading_cc>(
         module, "fading_cc", "Flat fading and noise. Gives equalised symbols and their weights.")
         .def(py::init([](double esn0_db,
                          const py::object& seed,
@@ -90,8 +104,6 @@ void bind_channels(py::module_& module)
              "hold"_a = 1,
              "symbol_energy"_a = 1.0,
              "snr_tag"_a = "")
-        .def("esn0_db", &fading_cc::esn0_db)
-        .def("set_esn0_db", &fading_cc::set_esn0_db, "esn0_db"_a)
         .def("k_factor", &fading_cc::k_factor)
         .def("set_k_factor", &fading_cc::set_k_factor, "k_factor"_a)
         .def("hold", &fading_cc::hold)
@@ -168,7 +180,8 @@ void bind_decoders(py::module_& module)
              "threads"_a = 1,
              "padding"_a = "zeros",
              "list_size"_a = decoder::default_list_size)
-        .def("aligned", &decoder_cb::aligned);
+        .def("aligned", &decoder_cb::aligned)
+        .def("quarter_turns", &decoder_cb::quarter_turns);
 
     decoding_class<pdu_decoder>(
         module, "pdu_decoder", "Turns PDUs of QAM symbols into PDUs of bytes.")
@@ -213,6 +226,7 @@ PYBIND11_MODULE(_blocks, module)
         [](const gr::basic_block& block) { return block.weak_from_this().use_count(); },
         "block"_a,
         "1 if Python alone holds the block, and more if a flowgraph does.");
+    make_pickling_safe(module);
 }
 
 } // namespace gr::barneswall

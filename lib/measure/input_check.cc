@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/input_check.h"
+#include "measure/input_check.h"
+
+#include "measure/erasures.h"
+#include "measure/phase_ambiguity.h"
 
 #include <algorithm>
 #include <cmath>
@@ -157,6 +160,14 @@ std::string cause(decoder& with, const sample& s)
         fits(with, s.with_each([&](auto z) { return gain * z; }))) {
         return energy.str() + ". Correct its gain";
     }
+    for (int quarter_turns = 1; quarter_turns < 4; ++quarter_turns) {
+        sample turned = s;
+        derotate(s.symbols.data(), s.symbols.size(), quarter_turns, turned.symbols.data());
+        if (fits(with, turned)) {
+            return "its phase is " + std::to_string(90 * quarter_turns) +
+                   " degrees off. Behind a carrier loop, use align=\"search\"";
+        }
+    }
     for (int shift = 1; shift <= std::min(farthest_shift, c.n() / 2); ++shift) {
         for (const int first : { c.n() - shift, shift }) {
             if (fits(with, s.from(first))) {
@@ -167,13 +178,13 @@ std::string cause(decoder& with, const sample& s)
         }
     }
     const auto [weakest, strongest] = std::minmax_element(s.weights.begin(), s.weights.end());
-    if (*weakest < 0.1 * *strongest && c.channel() != "fading") {
+    if (*weakest < 0.1 * *strongest && c.channel() != "fading" && c.channel() != "any") {
         return "few of its words can be trusted. Either the SNR is too low, or its weights call "
-               "for a code with channel=\"fading\", or the ends differ in their code";
+               "for a tailored code with channel=\"any\", or the ends differ in their code";
     }
     if (clean(c, s)) {
-        return "its symbols are clean, but far from any codeword. The ends differ in their code or "
-               "their alignment";
+        return "its symbols are clean, but far from any codeword. The ends differ in their code, "
+               "phase or alignment";
     }
     return "it is far from any codeword, and " + energy.str() +
            (ratio < 0.8 ? ". Check its gain, and that both ends use the same code"
@@ -193,6 +204,10 @@ std::string input_check::look(const decoder& model,
     std::string finding;
     while (!d_warned && d_next_sample < d_words_seen) {
         const std::size_t at = (d_next_sample++ - first) * n;
+        // What a receiver gives for a lost frame, or between bursts, says nothing of the code.
+        if (mostly_erased(symbols + at, n)) {
+            continue;
+        }
         d_symbols.insert(d_symbols.end(), symbols + at, symbols + at + n);
         d_weights.resize(d_symbols.size(), 1);
         if (weights != nullptr) {
@@ -226,8 +241,8 @@ std::string input_check::judge(const decoder& model)
                  std::min(model.attempts(), decoder::default_attempts),
                  1,
                  std::min(model.list_size(), decoder::default_list_size));
-    // Silence is what lies between bursts. Scrambling spoils unmapped points, so they seem to fit.
-    if (s.energy() == 0 || (!unmapped(model.code(), s, 0.03) && fits(with, s, enough))) {
+    // Scrambling spoils unmapped points, so they seem to fit.
+    if (!unmapped(model.code(), s, 0.03) && fits(with, s, enough)) {
         return "";
     }
     d_warned = true;
