@@ -13,6 +13,7 @@ from .._blocks import (
     qam_mapper_cc,
 )
 from .level_probe import level_probe_cf
+from .ofdm_packets import ofdm_equalizer_vcc, ofdm_header_cc, ofdm_header_parser_vc
 from .ofdm_weights import ofdm_weights_cf
 
 __all__ = [
@@ -22,6 +23,9 @@ __all__ = [
     "encoder_bc",
     "fading_cc",
     "level_probe_cf",
+    "ofdm_equalizer_vcc",
+    "ofdm_header_cc",
+    "ofdm_header_parser_vc",
     "ofdm_weights_cf",
     "pdu_decoder",
     "pdu_encoder",
