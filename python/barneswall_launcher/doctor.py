@@ -16,9 +16,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from . import places
+from . import grc_folders, places
+from .places import how_to_install
 
-REBUILD = "delete the build folder, then build and install again with the system's g++ and CMake"
+REBUILD = "delete the build folder, then build and install again with GNU Radio's own compiler"
 
 # What an import's error says, and what to do about it.
 IMPORT_FIXES = {
@@ -28,13 +29,15 @@ IMPORT_FIXES = {
     ),
     r"unknown base type": (
         f"it was built with another pybind11 or compiler than GNU Radio was; {REBUILD}, "
-        "and apt's pybind11-dev"
+        "after: {get_pybind11}"
     ),
-    r"libgnuradio-barneswall\S*: cannot open": (
+    r"libgnuradio-barneswall\S*: cannot open|Library not loaded: \S*barneswall": (
         "the library is not where it was installed; install again, or add its folder to "
         "LD_LIBRARY_PATH, or run: sudo ldconfig"
     ),
-    r"undefined symbol|cannot open shared object": f"GNU Radio has changed since; {REBUILD}",
+    r"undefined symbol|cannot open shared object|Symbol not found|not loaded|DLL load failed": (
+        f"GNU Radio has changed since; {REBUILD}"
+    ),
     r"SIGILL": (
         f"it was built for another processor; {REBUILD}, with no -march or -mavx in CXXFLAGS"
     ),
@@ -44,18 +47,20 @@ IMPORT_FIXES = {
         'export PYTHONPATH={packages}"${{PYTHONPATH:+:$PYTHONPATH}}"'
     ),
     r"No module named 'gnuradio'|cannot import name 'gr'": (
-        "install it (sudo apt install gnuradio) and use its Python, /usr/bin/python3; make a "
-        "venv with: /usr/bin/python3 -m venv --system-site-packages DIR"
+        "use the Python that GNU Radio came with ({grc_python}), or a venv that is made from it "
+        "with --system-site-packages; if there is no GNU Radio yet: {get_gnuradio}"
     ),
 }
 
+# Each module's package in Debian and in conda-forge.
 LIBRARIES = {
-    "scipy.special": "python3-scipy",
-    "matplotlib.figure": "python3-matplotlib",
-    "yaml": "python3-yaml",
-    "soundfile": "python3-soundfile",
-    "tqdm": "python3-tqdm",
-    "PyQt5.QtWidgets": "python3-pyqt5",
+    "scipy.special": ("python3-scipy", "scipy"),
+    "matplotlib.figure": ("python3-matplotlib", "matplotlib-base"),
+    "yaml": ("python3-yaml", "pyyaml"),
+    "soundfile": ("python3-soundfile", "pysoundfile"),
+    "tqdm": ("python3-tqdm", "tqdm"),
+    "PyQt5.QtWidgets": ("python3-pyqt5", "pyqt"),
+    "zfec": ("python3-zfec", "pip && pip install zfec"),
 }
 
 ROUND_TRIP = """
@@ -65,10 +70,10 @@ assert list(bw.Decoder(code).decode(code.to_qam(code.encode([1, 0, 1, 1])))) == 
 bw.encoder_bc(code)
 print(f"{bw.__version__} with {bw.simd_target()}, from {bw.__path__[0]}")
 """
-GRC_PATHS = """
-from gnuradio import gr
-from gnuradio.grc.core.Config import Config
-print(*Config(gr.version(), prefs=gr.prefs()).block_paths, sep="\\n")
+RADIO_DRIVERS = """
+from gnuradio.barneswall.modem.driver_packages import fixes
+for device, fix in fixes().items():
+    print(device, fix or "")
 """
 GTK = """
 import gi, cairo
@@ -92,12 +97,12 @@ class Probe(NamedTuple):
         return (self.output.strip().splitlines() or ["no message"])[-1]
 
 
-def run(*command: str) -> Probe:
+def run(python: str, program: str) -> Probe:
+    # A folder called gnuradio nearby must not be taken for the package.
+    command = [python, "-c", f"import sys; sys.path[:] = filter(None, sys.path)\n{program}"]
     try:
-        # A folder called gnuradio nearby must not be taken for the package.
-        env = os.environ | {"PYTHONSAFEPATH": "1"}
         done = subprocess.run(
-            command, capture_output=True, text=True, errors="replace", timeout=120, env=env
+            command, capture_output=True, text=True, errors="replace", timeout=120
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         return Probe(False, str(error))
@@ -111,7 +116,11 @@ def judge(subject: str, probe: Probe, otherwise: str = REBUILD) -> Finding:
         return Finding("ok", f"{subject} {probe.last_line}")
     fixes = (fix for symptom, fix in IMPORT_FIXES.items() if re.search(symptom, probe.output))
     fix = next(fixes, otherwise).format(
-        python=sys.executable, packages=shlex.quote(str(places.PACKAGES))
+        python=sys.executable,
+        packages=shlex.quote(str(places.PACKAGES)),
+        grc_python=places.grc_python() if shutil.which("gnuradio-companion") else "none is on PATH",
+        get_gnuradio=how_to_install("gnuradio", "gnuradio"),
+        get_pybind11=how_to_install("pybind11-dev", "gnuradio-build-deps"),
     )
     return Finding("FAULT", f"{subject} does not load: {probe.last_line}", fix)
 
@@ -120,11 +129,11 @@ def check_imports() -> Iterator[Finding]:
     python = sys.executable
     # Making a block from an array is what brings a clash with NumPy to light.
     program = "from gnuradio import gr, blocks; import numpy; blocks.vector_source_f(numpy.ones(1))"
-    gnuradio = run(python, "-c", f"{program}; print(gr.version(), 'in', {python!r})")
-    yield judge("GNU Radio", gnuradio, "sudo apt install --reinstall gnuradio")
+    gnuradio = run(python, f"{program}; print(gr.version(), 'in', {python!r})")
+    yield judge("GNU Radio", gnuradio, "remove GNU Radio, then: {get_gnuradio}")
     if not gnuradio.passed:
         return
-    ours = run(python, "-c", ROUND_TRIP)
+    ours = run(python, ROUND_TRIP)
     yield judge("gr-barneswall", ours)
     if (
         ours.passed
@@ -132,35 +141,44 @@ def check_imports() -> Iterator[Finding]:
     ):
         fix = "uninstall one of them, or change the order of PYTHONPATH"
         yield Finding("FAULT", f"that is another copy than this command's, {places.PACKAGE}", fix)
-    for module, package in LIBRARIES.items():
-        probe = run(python, "-c", f"import {module}")
+    for module, packages in LIBRARIES.items():
+        probe = run(python, f"import {module}")
         if not probe.passed:
-            yield judge(module, probe, f"sudo apt install {package}")
+            yield judge(module, probe, how_to_install(*packages))
 
 
 def check_grc() -> Iterator[Finding]:
     python = places.grc_python()
-    paths = run(python, "-c", GRC_PATHS)
+    paths = run(python, Path(grc_folders.__file__).read_text(encoding="utf-8"))
     if not paths.passed:
-        yield judge("GRC", paths, "sudo apt install gnuradio")
+        yield judge("GRC", paths, how_to_install("gnuradio", "gnuradio-grc"))
         return
     searched = map(Path, paths.output.splitlines())
     found = [f for folder in searched for f in folder.rglob(places.CODE_BLOCK) if f.exists()]
     if not found:
         yield Finding("FAULT", "GRC does not see the blocks", "barneswall setup-grc")
-    elif not run(python, "-c", "import gnuradio.barneswall").passed:
+    elif not run(python, "import gnuradio.barneswall").passed:
         text = f"GRC sees the blocks, but its Python, {python}, cannot import them"
         yield Finding("FAULT", text, "mend any fault above, then run: barneswall setup-grc")
     else:
         yield Finding("ok", f"GRC sees the blocks in {found[0].parent}")
-    if not run(python, "-c", GTK).passed:
-        fix = "sudo apt install gir1.2-gtk-3.0 python3-gi-cairo librsvg2-common"
+    if not run(python, GTK).passed:
+        fix = how_to_install("gir1.2-gtk-3.0 python3-gi-cairo librsvg2-common", "gnuradio-grc")
         yield Finding("FAULT", "GRC's window cannot open without GTK", fix)
 
 
+def check_radios() -> Iterator[Finding]:
+    """A missing driver is only a note, since most people have one kind of radio or none."""
+    probe = run(sys.executable, RADIO_DRIVERS)
+    for line in probe.output.splitlines() if probe.passed else []:
+        device, _, fix = line.partition(" ")
+        state = "no driver yet" if fix else "its driver"
+        yield Finding("note" if fix else "ok", f"--device {device} has {state}", fix)
+
+
 def check_environment() -> Iterator[Finding]:
-    first = shutil.which("python3")
-    if first and not run(first, "-c", "from gnuradio import gr").passed:
+    first = shutil.which("python" if sys.platform == "win32" else "python3")
+    if first and not run(first, "from gnuradio import gr").passed:
         text = f"the python3 on PATH, {first}, cannot import GNU Radio"
         yield Finding("note", f"{text}, so run your programs with {sys.executable}")
     if "VOLK_GENERIC" in os.environ:
@@ -173,12 +191,15 @@ def main(argv: Sequence[str]) -> int:
         prog="barneswall doctor",
         description="Checks the installation, and prints each fault's fix.",
     ).parse_args(argv)
-    faults = 0
-    for check in (check_imports, check_grc, check_environment):
+    faults = drivers = 0
+    for check in (check_imports, check_grc, check_radios, check_environment):
         for finding in check():
             print(f"{finding.level:<7}{finding.text}", flush=True)
             if finding.fix:
                 print(f"       fix: {finding.fix}")
             faults += finding.level == "FAULT"
+            drivers += check is check_radios and bool(finding.fix)
+    if drivers:
+        print("A radio without its driver cannot be used. All else works without them.")
     print(f"Faults: {faults}." if faults else "No faults.")
     return 1 if faults else 0

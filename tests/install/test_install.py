@@ -8,7 +8,6 @@ import json
 import os
 import shutil
 import subprocess
-import wave
 from itertools import pairwise
 from pathlib import Path
 
@@ -80,13 +79,14 @@ def check_a_tailored_sweep(shell, before=""):
     assert "needed with bwcd" in shell(f"{before}\nbarneswall info --m 6")
 
 
-def check_a_wav_is_received(shell, before=""):
-    shell("rm -f sent.ci16 copy; seq 1000 >file")
-    shell(f"{before}\nbarneswall tx --input file --output sent.ci16")
-    with wave.open(str(shell.folder / "heard.wav"), "wb") as wav:
-        wav.setparams((2, 2, 1_000_000, 0, "NONE", ""))
-        wav.writeframes((shell.folder / "sent.ci16").read_bytes())
-    shell(f"{before}\nbarneswall rx --input heard.wav --output copy; cmp file copy")
+def check_a_file_crosses_by_sound(shell, before=""):
+    shell(
+        f"{before}\nmkdir -p away; cd away; rm -f *; seq 1000 >file\n"
+        "barneswall tx --audio --repair 25 --input file --output sent.wav\n"
+        "barneswall channel --audio --input sent.wav --output heard.wav --esn0 15\n"
+        "barneswall rx --audio --input heard.wav --output copy\n"
+        "cmp file copy; if cmp -s sent.wav heard.wav; then exit 1; fi"
+    )
 
 
 def check_grc_sees_it(shell, before=""):
@@ -189,6 +189,7 @@ def test_the_debian_package(shell):
             "libhwy",
             "python3-scipy",
             "python3-soundfile",
+            "python3-zfec",
         )
     )
     assert "/usr/lib/python3/dist-packages/gnuradio/barneswall/" in shell(
@@ -198,7 +199,7 @@ def test_the_debian_package(shell):
         shell("dpkg -i src/build-deb/*.deb")
         check_it_works(shell)
         check_a_tailored_sweep(shell)
-        check_a_wav_is_received(shell)
+        check_a_file_crosses_by_sound(shell)
         check_grc_sees_it(shell)
     finally:
         removal = shell("dpkg --purge gr-barneswall")
@@ -225,7 +226,7 @@ def test_pip(shell, kind):
     shell(f"{venv}; barneswall setup-grc; barneswall setup-grc")
     check_it_works(shell, venv, "python")
     check_a_tailored_sweep(shell, venv)
-    check_a_wav_is_received(shell, venv)
+    check_a_file_crosses_by_sound(shell, venv)
     check_grc_sees_it(shell)
     shell(f"{venv}; barneswall setup-grc --undo; pip uninstall -y gr-barneswall")
     assert "ImportError" in shell(f"{venv}; python {IMPORT}", 1)
