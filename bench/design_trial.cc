@@ -56,10 +56,10 @@ recipe chosen_recipe(const settings& given)
     recipe r = recipe_for(options.checked());
     r.levels = given("levels", r.levels);
     r.shaping_rows = given("shaping", r.shaping_rows);
-    if (r.shaping_rows + r.k + given("checks", r.late_checks) > r.levels * (2 << r.m)) {
+    if (r.shaping_rows + r.k + given("checks", r.late_frozen) > r.levels * (2 << r.m)) {
         throw std::invalid_argument("too few rows");
     }
-    r.late_checks = given("checks", r.late_checks);
+    r.late_frozen = given("checks", r.late_frozen);
     r.last_strength = octaves(one_octave * given("last", double(r.last_strength) / one_octave));
     r.length_bonus = octaves(one_octave * given("bonus", double(r.length_bonus) / one_octave));
     return r;

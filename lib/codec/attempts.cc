@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/attempts.h"
 
+#include "codec/bit_counts.h"
 #include "codec/random.h"
 
 #include <cmath>
@@ -10,7 +11,8 @@ namespace gr::barneswall {
 namespace {
 
 //! The noise variance of a real part, on the points' grid, in the words that are only just
-//! decodable. Soft values are shaped for these, so the decoder needs no estimate of the SNR.
+//! decodable. Soft values are shaped for these, so the decoder needs no estimate of the SNR. At
+//! m = 6 the ensemble loses 1% of words at 0.45; the growth with length is empirical.
 double hard_word_variance(const code& c)
 {
     return 0.45 * std::pow(c.n() / 64.0, 0.3) * (c.checkerboard() ? 2 : 1);
@@ -98,7 +100,7 @@ void for_each_move(int m, const basis& map, Move move)
         if (++step == 1U << (m - 3)) {
             return;
         }
-        const int changed = __builtin_ctz(step);
+        const int changed = popcount(step ^ (step - 1)) - 1;
         group ^= 1U << changed;
         source ^= map.matrix[3 + changed];
     }

@@ -6,7 +6,7 @@
 namespace gr::barneswall {
 namespace {
 
-//! In nats.
+//! In nats. At odds of 400 to 1, about 95% of wrong words fall short.
 constexpr int trusted_log_odds = 6;
 
 quantiser centred_quantiser(const code& c, int fraction_bits)
@@ -19,7 +19,7 @@ quantiser centred_quantiser(const code& c, int fraction_bits)
 } // namespace
 
 list_scales::list_scales(const tailoring& rows)
-    // Very noisy symbols have small soft values, which need finer units.
+    // Very noisy symbols have small LLRs, which need finer units.
     : nat(rows.noise < 4 ? 32 : (rows.noise < 16 ? 64 : 128)),
       fraction_bits(13 - rows.levels),
       snr(float(rows.variance / rows.noise))

@@ -9,10 +9,10 @@ namespace gr::barneswall {
 /*!
  * Decodes tailored codes with a list of paths that grows only for words in doubt.
  *
- * Every path that is dropped was a rival, and each check that the winner passes afterwards is one
- * that a wrong path would pass only by chance. Together these give the odds that the winner is
- * right (after Yuan, Duffy and Medard, arXiv:2412.03623). Poor odds call for a longer list, and at
- * the longest they leave the word untrusted.
+ * Every path that is dropped was a rival, and each dynamic frozen bit that the winner meets
+ * afterwards is one that a wrong path would meet only by chance. Together these give the odds that
+ * the winner is right (after Yuan, Duffy and Medard, arXiv:2412.03623). Poor odds call for a longer
+ * list, and at the longest they leave the word untrusted.
  */
 class list_engine : public engine
 {

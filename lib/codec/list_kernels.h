@@ -7,19 +7,19 @@
 
 namespace gr::barneswall {
 
-//! How the list decoder counts. A soft value is a difference of squared distances, scaled to be a
+//! How the list decoder counts. An LLR is a difference of squared distances, scaled to be a
 //! log-likelihood ratio at the code's working noise.
 struct list_scales {
     explicit list_scales(const tailoring& rows);
 
-    //! Soft values, metrics and odds count in 1 / nat.
+    //! LLRs, metrics and odds count in 1 / nat.
     int nat;
     //! Of the input's coordinates.
     int fraction_bits;
     //! The working SNR, as a ratio.
     float snr;
     //! A level-0 gain: from the received symbol at the working SNR, and from the shaped points'
-    //! own spread.
+    //! prior.
     float channel_gain;
     float prior_gain;
 };

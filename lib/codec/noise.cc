@@ -5,6 +5,8 @@
 
 #include "codec/random.h"
 
+#include <hwy/base.h>
+
 #include <cmath>
 
 namespace gr::barneswall {
@@ -22,7 +24,7 @@ struct ziggurat {
     ziggurat()
     {
         const double area = tail_start * density(tail_start) +
-                            std::sqrt(M_PI / 2) * std::erfc(tail_start / std::sqrt(2.0));
+                            std::sqrt(std::acos(0.0)) * std::erfc(tail_start / std::sqrt(2.0));
         double x = tail_start;
         edge[0] = static_cast<float>(area / density(x));
         for (int i = 1; i < layers; ++i) {
@@ -93,11 +95,11 @@ void gaussian_noise::add(const std::complex<float>* in,
                          std::complex<float>* out)
 {
     static const ziggurat z;
-    const float deviation = voltage * static_cast<float>(M_SQRT1_2);
+    const float deviation = voltage * static_cast<float>(std::sqrt(0.5));
     generator state = d_state; // a copy can live in registers
     const auto normal = [&](std::uint32_t draw) {
         float x = place(z, draw);
-        if (__builtin_expect(!surely_under(z, draw, x), 0)) {
+        if (HWY_UNLIKELY(!surely_under(z, draw, x))) {
             d_state = state;
             x = settle(z, draw, d_state);
             state = d_state;

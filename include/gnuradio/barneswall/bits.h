@@ -8,7 +8,7 @@
 
 namespace gr::barneswall {
 
-//! Spreads \p bytes bytes over 8 * bytes, most significant bit first.
+//! Unpacks \p bytes bytes to 8 * bytes, most significant bit first.
 BARNESWALL_API void unpack_bits(const std::uint8_t* packed, std::size_t bytes, std::uint8_t* bits);
 
 //! The inverse of unpack_bits(). Only each input byte's low bit counts.

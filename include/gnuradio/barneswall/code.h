@@ -105,7 +105,8 @@ public:
     //! wrong. That is on Rayleigh fading for a "fading" code, and else on Gaussian noise.
     std::optional<double> needed_esn0_db() const;
     //! Tailored codes: for each level, a letter for each of its 2 n() rows. That is m for a
-    //! message bit, c for a check and s for shaping. Empty for the paper's codes.
+    //! message bit, c for a check (a dynamic frozen bit) and s for shaping. Empty for the paper's
+    //! codes.
     std::vector<std::string> rows() const;
     //! The mean energy of the symbols that to_qam() gives: 1 if normalised.
     double symbol_energy() const;

@@ -92,8 +92,8 @@ public:
     /*!
      * \brief Decodes words * n() symbols to words * k() unpacked bits.
      *
-     * \param weights one a symbol: its |gain|^2, where the symbol has been divided by the gain.
-     *                Only their ratios within a word matter. 0 erases the symbol.
+     * \param weights one a symbol: its channel state information, |gain|^2, where the symbol has
+     *                been divided by the gain. Only their ratios within a word matter. 0 erases.
      * \throws std::invalid_argument for a negative or non-finite weight, or for any weights if
      *         the decoder takes none. Nothing has then been written.
      */

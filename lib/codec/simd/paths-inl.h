@@ -81,7 +81,7 @@ struct single_paths {
 
     single_paths() : odds(splat(most)) {}
 
-    HWY_INLINE void meet_checks(int /* at */, V penalty, V credit)
+    HWY_INLINE void meet_frozen_rows(int /* at */, V penalty, V credit)
     {
         odds = hn::SaturatedAdd(odds, hn::Sub(credit, penalty));
     }
@@ -119,7 +119,7 @@ public:
     int width() const { return Width > 0 ? Width : d_width; }
 
     //! Gives every path the values of one word of a batch.
-    void spread(const V* batch, std::size_t word, int count, i16* lines) const
+    void broadcast(const V* batch, std::size_t word, int count, i16* lines) const
     {
         const i16* from = reinterpret_cast<const i16*>(batch) + word;
 #pragma GCC unroll 4
@@ -155,38 +155,38 @@ public:
         return second - d_metric[lane];
     }
 
-    HWY_INLINE void meet_checks(int at, vector penalty, vector credit)
+    HWY_INLINE void meet_frozen_rows(int at, vector penalty, vector credit)
     {
         hn::Store(hn::SaturatedAdd(load(d_metric + at), penalty), d, d_metric + at);
         hn::Store(hn::SaturatedAdd(load(d_rival + at), credit), d, d_rival + at);
     }
 
-    //! \p weakest is what it costs each path to turn against the signs of a free node. If that
-    //! would earn a place in the list, only a node of one row can be decided. Then the best turned
+    //! \p weakest is what it costs each path to flip a sign of a free node. If that
+    //! would earn a place in the list, only a node of one row can be decided. Then the best flipped
     //! paths replace the worst kept ones, \p origin tells which path each lane continues, and
-    //! \p turned_lanes is -1 for the new ones.
+    //! \p flipped_lanes is -1 for the new ones.
     HWY_INLINE outcome meet_free_rows(const vector* weakest,
                                       bool one_row,
                                       i16* origin,
-                                      i16* turned_lanes)
+                                      i16* flipped_lanes)
     {
         vector kept[vectors];
-        vector turned[vectors];
+        vector flipped[vectors];
         // How far each path is from the greatest metric: least for the first to go.
         vector room[vectors];
         for (int v = 0; v < used(); ++v) {
             kept[v] = hn::Max(load(d_metric + v * step), load(d_idle + v * step));
-            turned[v] = hn::SaturatedAdd(kept[v], weakest[v]);
+            flipped[v] = hn::SaturatedAdd(kept[v], weakest[v]);
             room[v] = hn::Max(hn::Sub(fill(d, most), kept[v]), load(d_idle + v * step));
         }
         const int best = least(kept);
-        int best_turned = least(turned);
+        int best_flipped = least(flipped);
         int least_room = least(room);
         const auto earns_a_place = [&] {
-            return best_turned < std::min(most - least_room, best + d_reach);
+            return best_flipped < std::min(most - least_room, best + d_reach);
         };
         if (!earns_a_place()) {
-            settle(kept, best, best_turned);
+            settle(kept, best, best_flipped);
             return outcome::signs_followed;
         }
         if (!one_row) {
@@ -199,28 +199,29 @@ public:
         }
         int evicted = most;
         do {
-            const auto from = fill(d, find(turned, best_turned));
+            const auto from = fill(d, find(flipped, best_flipped));
             const auto to = fill(d, find(room, least_room));
             evicted = most - least_room;
             for (int v = 0; v < used(); ++v) {
                 const auto replaced = hn::Eq(lane_numbers(v), to);
                 from_lane[v] = hn::IfThenElse(replaced, from, from_lane[v]);
-                kept[v] = hn::IfThenElse(replaced, fill(d, best_turned), kept[v]);
+                kept[v] = hn::IfThenElse(replaced, fill(d, best_flipped), kept[v]);
                 room[v] = hn::IfThenElse(replaced, fill(d, most), room[v]);
-                turned[v] = hn::IfThenElse(hn::Eq(lane_numbers(v), from), fill(d, most), turned[v]);
+                flipped[v] =
+                    hn::IfThenElse(hn::Eq(lane_numbers(v), from), fill(d, most), flipped[v]);
             }
-            best_turned = least(turned);
+            best_flipped = least(flipped);
             least_room = least(room);
         } while (earns_a_place());
 
         for (int v = 0; v < used(); ++v) {
             const auto is_new = hn::Gt(from_lane[v], fill(d, -1));
             hn::Store(hn::IfThenElse(is_new, from_lane[v], lane_numbers(v)), d, origin + v * step);
-            hn::Store(hn::VecFromMask(d, is_new), d, turned_lanes + v * step);
+            hn::Store(hn::VecFromMask(d, is_new), d, flipped_lanes + v * step);
         }
         follow(origin, hash, 1);
         follow(origin, d_rival, 1);
-        settle(kept, best, std::min(evicted, best_turned));
+        settle(kept, best, std::min(evicted, best_flipped));
         return outcome::forked;
     }
 
@@ -343,7 +344,8 @@ private:
 
     //! Squared distance so far.
     HWY_ALIGN i16 d_metric[capacity];
-    //! That of the best path dropped, plus the credit for the checks that this path has met since.
+    //! That of the best path dropped, plus the credit for the frozen bits that this path has met
+    //! since.
     HWY_ALIGN i16 d_rival[capacity];
     //! The greatest number in the lanes past the list's size, and else 0.
     HWY_ALIGN i16 d_idle[capacity];

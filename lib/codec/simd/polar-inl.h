@@ -7,25 +7,30 @@ struct superset_xor : subset_sum {
     static HWY_INLINE void mix(V& a, V& b) { a = hn::Xor(a, b); }
 };
 
+//! log 2 - log(1 + exp(-x)) starts at a slope of 1/2 and ends at log 2. The parabola that does both
+//! is x/2 - x^2 / (16 log 2), up to its vertex at 4 log 2, or 11/4. This is 2^15 / (16 log 2),
+//! rounded down so that every `nat` divides it.
+constexpr int credit_curvature = 2944;
+
 //! Walks a level's tree with min-sum nodes. A word's bits are 0 and -1.
 template <typename Paths>
-class level_walk
+class sc_walk
 {
 public:
-    level_walk(Paths& paths, const level_tree& tree, int stages, int nat)
+    sc_walk(Paths& paths, const polar_tree& tree, int stages, int nat)
         : d_paths(paths),
           d_nodes(tree.nodes.data()),
           d_terms(tree.terms.data()),
           d_hashed(tree.hashed),
           d_stages(stages),
           d_nat(nat),
-          d_curvature(2944 / nat)
+          d_curvature(credit_curvature / nat)
     {
     }
 
-    //! \p soft has n lines and room for n more. Returns whether the list forked; \p origin then
+    //! \p llr has n lines and room for n more. Returns whether the list forked; \p origin then
     //! tells which path each lane continues.
-    bool run(i16* soft, i16* word, i16* origin) { return visit(1, d_stages, soft, word, origin); }
+    bool run(i16* llr, i16* word, i16* origin) { return visit(1, d_stages, llr, word, origin); }
 
 private:
     using tag = typename Paths::tag;
@@ -58,47 +63,47 @@ private:
         }
     }
 
-    HWY_INLINE bool visit(int node, int log_size, i16* soft, i16* word, i16* origin)
+    HWY_INLINE bool visit(int node, int log_size, i16* llr, i16* word, i16* origin)
     {
-        if (d_nodes[node] == level_tree::all_checks) {
+        if (d_nodes[node] == polar_tree::all_frozen) {
             if (d_hashed) {
-                meet_checks(terms_of(node, log_size), 1 << log_size, soft, word);
+                meet_frozen_rows(terms_of(node, log_size), 1 << log_size, llr, word);
             } else {
-                meet_zeros(1 << log_size, soft, word);
+                meet_zeros(1 << log_size, llr, word);
             }
             return false;
         }
-        if (d_nodes[node] == level_tree::all_free) {
+        if (d_nodes[node] == polar_tree::all_free) {
             const outcome came_to =
-                meet_free_rows(terms_of(node, log_size), 1 << log_size, soft, word, origin);
+                meet_free_rows(terms_of(node, log_size), 1 << log_size, llr, word, origin);
             if (came_to != outcome::undecided) {
                 return came_to == outcome::forked;
             }
         }
-        return split(node, log_size, soft, word, origin);
+        return split(node, log_size, llr, word, origin);
     }
 
     //! The word is (a ^ b, b), where a is that of the first half of the rows and b the second's.
-    HWY_NOINLINE bool split(int node, int log_size, i16* soft, i16* word, i16* origin)
+    HWY_NOINLINE bool split(int node, int log_size, i16* llr, i16* word, i16* origin)
     {
         const int half = 1 << (log_size - 1);
         const std::size_t count = std::size_t(half) * d_paths.width();
-        i16* below = soft + 2 * count;
+        i16* below = llr + 2 * count;
         sweep(count, [=](auto wide, std::size_t at) HWY_ATTR {
-            const auto x = hn::LoadU(wide, soft + at);
-            const auto y = hn::LoadU(wide, soft + count + at);
+            const auto x = hn::LoadU(wide, llr + at);
+            const auto y = hn::LoadU(wide, llr + count + at);
             hn::StoreU(hn::Max(hn::Min(x, y), negated(hn::Max(x, y))), wide, below + at);
         });
         const bool first_forked = visit(2 * node, log_size - 1, below, word, origin);
         if constexpr (Paths::forks) {
             if (first_forked) {
-                d_paths.follow(origin, soft, 2 * half);
+                d_paths.follow(origin, llr, 2 * half);
             }
         }
 
         sweep(count, [=](auto wide, std::size_t at) HWY_ATTR {
-            const auto x = signed_by(hn::LoadU(wide, soft + at), hn::LoadU(wide, word + at));
-            hn::StoreU(hn::SaturatedAdd(x, hn::LoadU(wide, soft + count + at)), wide, below + at);
+            const auto x = signed_by(hn::LoadU(wide, llr + at), hn::LoadU(wide, word + at));
+            hn::StoreU(hn::SaturatedAdd(x, hn::LoadU(wide, llr + count + at)), wide, below + at);
         });
         HWY_ALIGN i16 later[Paths::capacity];
         const bool second_forked =
@@ -120,9 +125,9 @@ private:
         return first_forked || second_forked;
     }
 
-    //! A bit with soft value x costs a path |x| if it disagrees. Against a wrong path, whose bits
+    //! A bit with LLR x costs a path |x| if it disagrees. Against a wrong path, whose bits
     //! are random, it also earns log 2 - log(1 + exp(-|x|)): here a parabola that levels off.
-    HWY_INLINE void meet_checks(const i16* terms, int size, const i16* soft, i16* word)
+    HWY_INLINE void meet_frozen_rows(const i16* terms, int size, const i16* llr, i16* word)
     {
         const int width = d_paths.width();
         const auto level_off = fill(d, d_nat * 11 / 4);
@@ -135,26 +140,26 @@ private:
                 const auto bit =
                     hn::VecFromMask(d, hn::Gt(hn::And(hash, fill(d, terms[p])), hn::Zero(d)));
                 hn::Store(bit, d, word + p * width + at);
-                const auto agreement = signed_by(load(soft + p * width + at), bit);
+                const auto agreement = signed_by(load(llr + p * width + at), bit);
                 const auto against = negated(agreement);
                 penalty = hn::SaturatedAdd(penalty, hn::Max(against, hn::Zero(d)));
                 const auto x = hn::Min(hn::Max(agreement, against), level_off);
                 const auto slope = hn::Sub(fill(d, 1 << 14), hn::Mul(x, curvature));
                 credit = hn::SaturatedAdd(credit, hn::MulFixedPoint15(x, slope));
             }
-            d_paths.meet_checks(at, penalty, credit);
+            d_paths.meet_frozen_rows(at, penalty, credit);
         }
     }
 
-    HWY_INLINE void meet_zeros(int size, const i16* soft, i16* word)
+    HWY_INLINE void meet_zeros(int size, const i16* llr, i16* word)
     {
         const int width = d_paths.width();
         for (int at = 0; at < width; at += step) {
             auto gain = hn::Zero(d);
             for (int p = at; p < size * width; p += width) {
-                gain = hn::SaturatedAdd(gain, hn::Min(load(soft + p), hn::Zero(d)));
+                gain = hn::SaturatedAdd(gain, hn::Min(load(llr + p), hn::Zero(d)));
             }
-            d_paths.meet_checks(at, negated(gain), hn::Zero(d));
+            d_paths.meet_frozen_rows(at, negated(gain), hn::Zero(d));
         }
         sweep(size * width, [=](auto wide, std::size_t at) HWY_ATTR {
             hn::StoreU(hn::Zero(wide), wide, word + at);
@@ -162,14 +167,14 @@ private:
     }
 
     //! With min-sum nodes, the cheapest way to leave a free node's signs is to flip its weakest.
-    HWY_INLINE outcome meet_free_rows(const i16* terms, int size, i16* soft, i16* word, i16* origin)
+    HWY_INLINE outcome meet_free_rows(const i16* terms, int size, i16* llr, i16* word, i16* origin)
     {
         const int width = d_paths.width();
         vector weakest[Paths::capacity / step];
         for (int at = 0; at < width; at += step) {
             auto lowest = fill(d, most);
             for (int p = 0; p < size; ++p) {
-                const auto x = load(soft + p * width + at);
+                const auto x = load(llr + p * width + at);
                 lowest = hn::Min(lowest, hn::Max(x, negated(x)));
             }
             weakest[at / step] = lowest;
@@ -180,14 +185,14 @@ private:
         }
         if constexpr (Paths::forks) {
             if (came_to == outcome::forked) {
-                d_paths.follow(origin, soft, 1);
+                d_paths.follow(origin, llr, 1);
                 for (int at = 0; at < width; at += step) {
-                    hn::Store(hn::Xor(load(soft + at), load(word + at)), d, soft + at);
+                    hn::Store(hn::Xor(load(llr + at), load(word + at)), d, llr + at);
                 }
             }
         }
         sweep(size * width, [=](auto wide, std::size_t at) HWY_ATTR {
-            hn::StoreU(hn::ShiftRight<15>(hn::LoadU(wide, soft + at)), wide, word + at);
+            hn::StoreU(hn::ShiftRight<15>(hn::LoadU(wide, llr + at)), wide, word + at);
         });
         for (int at = 0; at < width && d_hashed; at += step) {
             auto hash = load(d_paths.hash + at);
@@ -200,7 +205,7 @@ private:
     }
 
     Paths& d_paths;
-    const level_tree::node* d_nodes;
+    const polar_tree::node* d_nodes;
     const i16* d_terms;
     bool d_hashed;
     int d_stages;

@@ -12,14 +12,14 @@ HWY_INLINE void store_wrapped(const hn::Vec<DI>* pair, std::int16_t* to)
 #endif
 }
 
-//! Calls run(offset in symbols' parts, offset in rows, count) for each stretch with no padding.
-template <typename Run>
-HWY_INLINE void for_each_stretch(const geometry& g, std::size_t words, const Run& run)
+//! Calls visit(offset in symbols' parts, offset in rows, count) for each run with no padding.
+template <typename Visit>
+HWY_INLINE void for_each_run(const geometry& g, std::size_t words, const Visit& visit)
 {
     const std::size_t parts = 2 * g.n;
     const std::size_t together = g.row_stride == 2 * g.n ? words : 1;
     for (std::size_t w = 0; w < words; w += together) {
-        run(w * parts, w * g.row_stride, together * parts);
+        visit(w * parts, w * g.row_stride, together * parts);
     }
 }
 
@@ -45,7 +45,7 @@ inline void quantise(const geometry& g,
         }
         store_wrapped(whole, to);
     };
-    for_each_stretch(g, words, [&](std::size_t from, std::size_t to, std::size_t count) HWY_ATTR {
+    for_each_run(g, words, [&](std::size_t from, std::size_t to, std::size_t count) HWY_ATTR {
         const float* in = reinterpret_cast<const float*>(symbols) + from;
         std::size_t done = 0;
         for (; done + step <= count; done += step) {
@@ -62,7 +62,7 @@ inline void quantise(const geometry& g,
 //! Rows of integers back to floats.
 inline void widen(const geometry& g, const std::int16_t* rows, std::size_t words, float* points)
 {
-    for_each_stretch(g, words, [&](std::size_t to, std::size_t from, std::size_t count) HWY_ATTR {
+    for_each_run(g, words, [&](std::size_t to, std::size_t from, std::size_t count) HWY_ATTR {
         std::size_t i = 0;
         for (; i + float_lanes <= count; i += float_lanes) {
             hn::StoreU(load_as_float(rows + from + i), DF(), points + to + i);

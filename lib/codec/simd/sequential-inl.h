@@ -69,7 +69,7 @@ inline void encode(const geometry& g,
     for (int r = 0, taken = 0; r < g.levels; ++r, weight.next()) {
         for (int j = 0; j < n; ++j) {
             b.word[j] = hn::Zero(D());
-            if (__builtin_popcount(j) <= r) {
+            if (popcount(j) <= r) {
                 const V pair = b.bits[taken / 2];
                 b.word[j] = hn::And(hn::ShiftRightSame(pair, taken % 2 * 8), splat(1));
                 ++taken;

@@ -4,7 +4,8 @@
 // A batch of words first gets one path each, side by side in the lanes. A word that is left in
 // doubt then has the lanes to itself, for ever longer lists.
 
-//! In nats: the odds that settle a word, and how far behind the best a path of a short list may be.
+//! In nats. A word is settled at odds of e^12, so stopping early adds under 1e-5 to its chance of
+//! error. A short list makes no path further behind than a little more than that.
 constexpr int settled_log_odds = 12;
 constexpr int short_reach = 16;
 
@@ -12,16 +13,16 @@ constexpr int short_reach = 16;
 struct level_lines {
     //! The input, less the levels decided so far.
     i16* residual;
-    //! They turn distances into soft values: a line for each symbol, or without weights just one.
+    //! They turn distances into LLRs: a line for each symbol, or without weights just one.
     i16* gains;
     int gain_count;
-    i16* soft;
+    i16* llr;
     i16* word;
 };
 
-//! The soft value of a level's bit is linear between the two nearest points of the box.
+//! The LLR of a level's bit is linear between the two nearest points of the box.
 template <typename Tag>
-HWY_INLINE void make_soft_values(
+HWY_INLINE void make_llrs(
     Tag d, int width, const tailoring& rows, int fraction_bits, int level, const level_lines lines)
 {
     const int spacing = 1 << (fraction_bits + level);
@@ -29,9 +30,9 @@ HWY_INLINE void make_soft_values(
     const auto last_pair = fill(d, (spacing << (up + 1)) - 2 * spacing);
     const auto limit = fill(d, most >> up);
     const i16* scrambling = rows.scrambling.data();
-    const std::uint16_t* part = rows.part.data();
+    const std::uint16_t* interleaver = rows.interleaver.data();
     for (int p = 0, n = rows.n; p < n; ++p) {
-        const i16* gains = lines.gains + (part[p] / 2 & (lines.gain_count - 1)) * width;
+        const i16* gains = lines.gains + (interleaver[p] / 2 & (lines.gain_count - 1)) * width;
         const auto scrambled = fill(d, -(scrambling[p] >> level & 1));
         for (int at = 0; at < width; at += hn::MaxLanes(d)) {
             const auto x = hn::Load(d, lines.residual + p * width + at);
@@ -41,8 +42,8 @@ HWY_INLINE void make_soft_values(
             const auto scaled =
                 hn::Mul(hn::Min(hn::Max(offset, hn::Neg(limit)), limit), fill(d, 1 << up));
             const auto odd = hn::VecFromMask(d, hn::TestBit(lower, fill(d, spacing)));
-            const auto soft = hn::MulFixedPoint15(scaled, hn::Load(d, gains + at));
-            hn::Store(signed_by(soft, hn::Xor(odd, scrambled)), d, lines.soft + p * width + at);
+            const auto llr = hn::MulFixedPoint15(scaled, hn::Load(d, gains + at));
+            hn::Store(signed_by(llr, hn::Xor(odd, scrambled)), d, lines.llr + p * width + at);
         }
     }
 }
@@ -59,10 +60,10 @@ void decode_levels(Paths& paths,
     const int n = rows.n;
     const i16* scrambling = rows.scrambling.data();
     for (int level = 0; level < rows.levels; ++level) {
-        make_soft_values(d, width, rows, scales.fraction_bits, level, lines);
+        make_llrs(d, width, rows, scales.fraction_bits, level, lines);
         HWY_ALIGN i16 origin[Paths::capacity];
-        level_walk<Paths> walk(paths, rows.trees[level], rows.stages, scales.nat);
-        [[maybe_unused]] const bool forked = walk.run(lines.soft, lines.word, origin);
+        sc_walk<Paths> walk(paths, rows.trees[level], rows.stages, scales.nat);
+        [[maybe_unused]] const bool forked = walk.run(lines.llr, lines.word, origin);
         if constexpr (Paths::forks) {
             if (forked && level > 0) {
                 paths.follow(origin, lines.residual, n);
@@ -97,7 +98,7 @@ inline void store_points(const geometry& g,
                          float* out)
 {
     for (int p = 0; p < rows.n; ++p) {
-        spare[rows.part[p]] = points[p];
+        spare[rows.interleaver[p]] = points[p];
     }
     scatter(spare, rows.n, rows_of(g, staging));
     widen(g, staging, words, out);
@@ -150,8 +151,8 @@ public:
     }
 
 private:
-    //! Leaves a vector for each symbol in d_gains and in \p pulls.
-    void load_weights(V* pulls)
+    //! Leaves a vector for each symbol in d_gains and in \p shrinkages.
+    void load_weights(V* shrinkages)
     {
         const int symbols = d_n / 2;
         for (std::size_t w = 0; w < d_batch.words; ++w) {
@@ -164,22 +165,22 @@ private:
                   row + symbols);
         }
         gather(rows_of(d_g, d_staging), symbols, d_gains);
-        gather(rows_of(d_g, d_staging + symbols), symbols, pulls);
+        gather(rows_of(d_g, d_staging + symbols), symbols, shrinkages);
     }
 
-    //! A shaped word is pulled towards the centre, where its points are likelier. A word with
+    //! A shaped word is shrunk towards the centre, as by an MMSE estimate. A word with
     //! next to no noise is left alone, so that it decodes whatever its energy.
     void load_input()
     {
         V* parts = d_points;
-        V* pulls = reinterpret_cast<V*>(d_lines.word);
+        V* shrinkages = reinterpret_cast<V*>(d_lines.word);
         gather(rows_of(d_g, d_batch.rows), d_n, parts);
         const float gain = d_scales.channel_gain + d_scales.prior_gain;
         if (d_batch.weights != nullptr) {
-            load_weights(pulls);
+            load_weights(shrinkages);
         } else {
             d_gains[0] = splat(int(std::min<float>(gain, most)));
-            pulls[0] = splat(int(d_scales.channel_gain / gain * most));
+            shrinkages[0] = splat(int(d_scales.channel_gain / gain * most));
         }
         const int symbol_mask = d_lines.gain_count - 1;
 
@@ -188,16 +189,16 @@ private:
         for (int i = 0; i < d_n && d_rows.shaped; ++i) {
             const V off_grid =
                 hn::Abs(hn::Sub(hn::And(parts[i], splat(unit - 1)), splat(unit / 2)));
-            noise = hn::Max(noise, hn::Min(off_grid, pulls[i / 2 & symbol_mask]));
+            noise = hn::Max(noise, hn::Min(off_grid, shrinkages[i / 2 & symbol_mask]));
         }
         const V left_alone = hn::IfThenElseZero(hn::Lt(noise, splat(unit / 8)), splat(most));
         const V centre = splat(((1 << d_rows.levels) - 1) * unit / 2);
-        const std::uint16_t* part = d_rows.part.data();
+        const std::uint16_t* interleaver = d_rows.interleaver.data();
         for (int p = 0; p < d_n; ++p) {
-            const V pull = pulls[part[p] / 2 & symbol_mask];
-            const V believed =
-                hn::IfThenZeroElse(hn::Eq(pull, hn::Zero(D())), hn::Max(pull, left_alone));
-            d_input[p] = hn::Add(hn::MulFixedPoint15(parts[part[p]], believed), centre);
+            const V shrinkage = shrinkages[interleaver[p] / 2 & symbol_mask];
+            const V believed = hn::IfThenZeroElse(hn::Eq(shrinkage, hn::Zero(D())),
+                                                  hn::Max(shrinkage, left_alone));
+            d_input[p] = hn::Add(hn::MulFixedPoint15(parts[interleaver[p]], believed), centre);
         }
     }
 
@@ -235,8 +236,8 @@ private:
     template <typename Paths>
     HWY_NOINLINE int decode_list(std::size_t w, Paths paths)
     {
-        paths.spread(d_input, w, d_n, d_lines.residual);
-        paths.spread(d_gains, w, d_lines.gain_count, d_lines.gains);
+        paths.broadcast(d_input, w, d_n, d_lines.residual);
+        paths.broadcast(d_gains, w, d_lines.gain_count, d_lines.gains);
         decode_levels(paths, d_rows, d_scales, d_lines);
         const int winner = paths.winner();
         paths.collect(d_lines.residual, winner, d_n, d_points, w);

@@ -24,7 +24,7 @@ inline void encode_rows(const tailoring& rows, const V* pairs, V* points)
                 sign = hn::ShiftLeftSame(pairs[taken / 2], 15 - taken % 2 * 8);
                 hash = hn::Xor(hash, hn::And(hn::ShiftRight<15>(sign), splat(masks[p])));
                 ++taken;
-            } else if (kinds[p] == row_kind::check) {
+            } else if (kinds[p] == row_kind::frozen) {
                 sign = hn::And(hash, splat(masks[p]));
                 sign = hn::Xor(sign, hn::ShiftLeft<8>(sign));
                 sign = hn::Xor(sign, hn::ShiftLeft<4>(sign));
@@ -42,7 +42,7 @@ inline void encode_rows(const tailoring& rows, const V* pairs, V* points)
 
 //! Decodes the box's centre with the shaping rows alone, which finds words of little energy.
 inline void
-shape(const tailoring& rows, std::size_t words, V* points, V* spare, i16* soft, i16* word)
+shape(const tailoring& rows, std::size_t words, V* points, V* spare, i16* llr, i16* word)
 {
     using paths_type = path_list<shaping_list>;
     const int n = rows.n;
@@ -55,9 +55,9 @@ shape(const tailoring& rows, std::size_t words, V* points, V* spare, i16* soft, 
     }
     for (std::size_t w = 0; w < words; ++w) {
         paths_type paths(shaping_list, shaping_reach);
-        paths.spread(spare, w, n, soft);
+        paths.broadcast(spare, w, n, llr);
         HWY_ALIGN i16 origin[shaping_list];
-        level_walk<paths_type>(paths, rows.trees.back(), rows.stages, 32).run(soft, word, origin);
+        sc_walk<paths_type>(paths, rows.trees.back(), rows.stages, 32).run(llr, word, origin);
         paths.collect(word, paths.winner(), n, spare, w);
     }
     for (int p = 0; p < n; ++p) {
@@ -79,7 +79,7 @@ inline void encode_tailored(const geometry& g,
     V* spare = space.take_vectors(rows.n);
     V* pairs = space.take_vectors(pair_count);
     i16* staging = space.take((g.row_stride + pair_count) * lanes);
-    i16* soft = space.take(2 * shaping_list * rows.n);
+    i16* llr = space.take(2 * shaping_list * rows.n);
     i16* word = space.take(shaping_list * rows.n);
 
     auto* bytes = reinterpret_cast<std::uint8_t*>(staging);
@@ -87,7 +87,7 @@ inline void encode_tailored(const geometry& g,
     gather(strided_rows<std::uint8_t>{ bytes, std::size_t(g.k) }, (g.k + 1) / 2, pairs);
     encode_rows(rows, pairs, points);
     if (rows.shaped) {
-        shape(rows, words, points, spare, soft, word);
+        shape(rows, words, points, spare, llr, word);
     }
     store_points(g, rows, points, spare, staging, words, out);
 }

@@ -100,10 +100,14 @@ greatest_noise(const i16* row, const float* weights, int n, int fraction_bits, f
     return hn::GetLane(hn::MaxOfLanes(DW(), greatest)) / unit;
 }
 
-//! For each of a word's symbols, its gain and how far it is believed against the points' own
-//! spread, from 0 to 2^15. Both are 16-bit numbers.
-inline void weigh(
-    const list_scales& scales, const i16* row, const float* weights, int n, i16* gains, i16* pulls)
+//! For each of a word's symbols, its gain and its MMSE shrinkage towards the points'
+//! prior, from 0 to 2^15. Both are 16-bit numbers.
+inline void weigh(const list_scales& scales,
+                  const i16* row,
+                  const float* weights,
+                  int n,
+                  i16* gains,
+                  i16* shrinkages)
 {
     const float marginal = weight_scale(weights, n, scales.snr);
     // What greatest_noise() is at least at the working SNR, where noise fills the grid's cells.
@@ -125,9 +129,9 @@ inline void weigh(
         const auto gain = hn::Add(heard, hn::Set(DW(), scales.prior_gain));
         store(hn::Min(gain, limit), gains + i);
         if (scales.prior_gain > 0) {
-            store(hn::Mul(hn::Div(heard, gain), limit), pulls + i);
+            store(hn::Mul(hn::Div(heard, gain), limit), shrinkages + i);
         } else {
-            store(hn::IfThenElseZero(hn::Gt(snr, hn::Zero(DW())), limit), pulls + i);
+            store(hn::IfThenElseZero(hn::Gt(snr, hn::Zero(DW())), limit), shrinkages + i);
         }
     }
 }

@@ -12,9 +12,9 @@ namespace {
 constexpr int longest_short_m = 6;
 
 //! Short codes gain or lose half a dB by where k falls among rows of equal length, so each k up to
-//! 4 bits a symbol has an entry: a letter for its shaping share, and a digit for its late checks.
-//! 'a' is no shaping, 'b' a share of 1, and so on. Entries are the best at a CER of 1e-3, but
-//! (64, 192), the size most used, has two checks more, which keep its curve steep down to 1e-6.
+//! 4 bits a symbol has an entry: a letter for its shaping share, and a digit for its late frozen
+//! bits. 'a' is no shaping, 'b' a share of 1, and so on. Entries are the best at a CER of 1e-3, but
+//! (64, 192), the size most used, has two of them more, which keep its curve steep down to 1e-6.
 constexpr std::array<std::string_view, longest_short_m - code::min_tailored_m + 1> short_codes{
     // m = 3
     "a0a0a3a4a0a6a3a3a2a5a0a0m0k0k0i0g0m3m3k4m0m0k0i0g0k3m2m2m0m0k0i0",
@@ -60,26 +60,26 @@ constexpr std::array<std::array<int, 8>, 3> last_strengths{ {
 struct layout {
     int levels;
     int share;
-    int late_checks;
+    int late_frozen;
 };
 
 //! In the rules below a rate is in 1/16 of a bit a symbol, and a level adds 32 of those.
 layout fading_layout(int m, int rate, bool voronoi)
 {
-    const int checks = std::min(m + 1, 8);
+    const int frozen = std::min(m + 1, 8);
     if (voronoi && rate >= 20) {
-        return { (rate + 88) / 32, m <= 7 ? 10 : 11, checks };
+        return { (rate + 88) / 32, m <= 7 ? 10 : 11, frozen };
     }
-    return { rate < 13 ? 1 : (rate + 68) / 32, 0, checks };
+    return { rate < 13 ? 1 : (rate + 68) / 32, 0, frozen };
 }
 
 layout gaussian_layout(int m, int rate, bool voronoi)
 {
-    const int checks = m <= 8 ? std::min(m, 7) : m;
+    const int frozen = m <= 8 ? std::min(m, 7) : m;
     if (voronoi && rate >= 19) {
-        return { std::max(3, (rate + 68) / 32), m <= 7 ? 8 : 9, checks };
+        return { std::max(3, (rate + 68) / 32), m <= 7 ? 8 : 9, frozen };
     }
-    return { rate < 22 ? 1 : (rate + 50) / 32, 0, checks };
+    return { rate < 22 ? 1 : (rate + 50) / 32, 0, frozen };
 }
 
 //! Two more bits a symbol only add a level.
@@ -101,8 +101,9 @@ layout choose_layout(int m, int k, channel_kind channel, bool voronoi)
     const auto rule = channel == channel_kind::fading ? fading_layout : gaussian_layout;
     layout chosen = rule(m, 16 * k >> m, voronoi);
     if (k <= m + 2) {
-        // So few rows are the first-order Reed-Muller code, which checks would only spoil.
-        chosen.late_checks = 0;
+        // So few rows are the first-order Reed-Muller code, which late frozen bits would only
+        // spoil.
+        chosen.late_frozen = 0;
     }
     return chosen;
 }
@@ -128,7 +129,7 @@ recipe design_v1(int m, int k, channel_kind channel, bool voronoi)
              channel,
              chosen.levels,
              chosen.share * (2 << m) / 32,
-             chosen.late_checks,
+             chosen.late_frozen,
              last_strength * one_octave / 8,
              fading ? 0 : 5 * one_octave / 64,
              variance_of(m, chosen) };

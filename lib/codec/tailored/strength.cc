@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/tailored/strength.h"
 
+#include "codec/bit_counts.h"
+
 #include <algorithm>
 #include <array>
 
@@ -29,7 +31,7 @@ std::int64_t exp2_of(std::int64_t x)
 octaves log2_of(std::int64_t x)
 {
     x = std::max<std::int64_t>(x, 1);
-    const int whole = 33 - __builtin_clzll(x);
+    const int whole = floor_log2(x) - 30;
     x = whole >= 0 ? x >> whole : x << -whole;
     octaves result = whole * one_octave;
     // Squaring doubles the logarithm, and so shows its next bit.
@@ -78,7 +80,7 @@ constexpr std::array<std::array<std::int16_t, 27>, 5> level_tables{ {
       578,   727,   870,   1008,  1143,  1276,  1407,  1538,  1667 },
 } };
 
-//! The strength of the min-sum of two soft values against theirs, from -6 octaves.
+//! The strength of the min-sum of two LLRs against theirs, from -6 octaves.
 constexpr std::array<std::int16_t, 31> min_sum_table{
     -2993, -2742, -2493, -2247, -2003, -1764, -1529, -1300, -1078, -862, -655,
     -456,  -265,  -82,   93,    260,   419,   573,   720,   862,   1000, 1135,

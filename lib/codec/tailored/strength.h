@@ -3,7 +3,7 @@
 // the wire format: integers only, and the same on every machine.
 //
 // A binary channel's strength is log2(-log2 Z), where Z is its Bhattacharyya parameter. Adding two
-// soft values squares Z on any channel, and so adds exactly 1. That is why this measure stays true
+// LLRs squares Z on any channel, and so adds exactly 1. That is why this measure stays true
 // under fading and erasures, where a mean or a capacity would mislead.
 #pragma once
 
@@ -31,7 +31,7 @@ struct level_model {
 std::vector<octaves>
 row_strengths(const level_model& model, channel_kind channel, octaves precision);
 
-//! Of the top level's rows when nothing is received, and only the points' own spread is known.
+//! Of the top level's rows when nothing is received, and only the points' prior is known.
 std::vector<octaves> shaping_strengths(const level_model& model);
 
 //! The least precision at which \p rows rows reach \p strength.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/tailored/tailoring.h"
 
+#include "codec/bit_counts.h"
 #include "codec/random.h"
 
 #include <algorithm>
@@ -10,7 +11,7 @@ namespace gr::barneswall {
 namespace {
 
 //! log2 of the squared length of a row's shortest vector.
-int log_length(int row, int n) { return 2 * (row / n) + __builtin_popcount(row % n); }
+int log_length(int row, int n) { return 2 * (row / n) + popcount(row % n); }
 
 //! Strongest first, and of equals the later.
 std::vector<int> ranked(const std::vector<octaves>& strengths)
@@ -26,7 +27,7 @@ std::vector<row_kind> choose_kinds(const recipe& r)
 {
     const level_model model = r.model();
     const int n = 1 << model.stages;
-    std::vector<row_kind> kinds(std::size_t(r.levels) * n, row_kind::check);
+    std::vector<row_kind> kinds(std::size_t(r.levels) * n, row_kind::frozen);
     if (r.shaping_rows > 0) {
         const auto best = ranked(shaping_strengths(model));
         for (int i = 0; i < r.shaping_rows; ++i) {
@@ -34,7 +35,7 @@ std::vector<row_kind> choose_kinds(const recipe& r)
         }
     }
 
-    int wanted = r.k + r.late_checks;
+    int wanted = r.k + r.late_frozen;
     const octaves precision =
         precision_for(model, r.channel, wanted + r.shaping_rows, r.last_strength);
     auto strengths = row_strengths(model, r.channel, precision);
@@ -42,14 +43,14 @@ std::vector<row_kind> choose_kinds(const recipe& r)
         strengths[row] += r.length_bonus * log_length(row, n);
     }
     for (const int row : ranked(strengths)) {
-        if (wanted > 0 && kinds[row] == row_kind::check) {
+        if (wanted > 0 && kinds[row] == row_kind::frozen) {
             kinds[row] = row_kind::message;
             --wanted;
         }
     }
-    for (int row = r.levels * n - 1, left = r.late_checks; left > 0; --row) {
+    for (int row = r.levels * n - 1, left = r.late_frozen; left > 0; --row) {
         if (kinds[row] == row_kind::message) {
-            kinds[row] = row_kind::check;
+            kinds[row] = row_kind::frozen;
             --left;
         }
     }
@@ -66,24 +67,24 @@ void butterflies(std::int16_t* values, int size)
     }
 }
 
-//! Checks come in blocks, each as long as alignment allows. The bits of the hash, taken in turn,
-//! are a block's word, so that a decoder need not encode it.
+//! Frozen rows come in blocks, each as long as alignment allows. The bits of the hash, taken in
+//! turn, are a block's word, so that a decoder need not encode it.
 std::vector<std::int16_t>
 choose_masks(const std::vector<row_kind>& kinds, int n, std::uint64_t& seed)
 {
-    const auto is_check = [](row_kind kind) { return kind == row_kind::check; };
+    const auto is_frozen = [](row_kind kind) { return kind == row_kind::frozen; };
     std::vector<std::int16_t> masks(kinds.size());
-    for (int row = 0, size = 1, checks = 0; row < int(kinds.size()); row += size) {
+    for (int row = 0, size = 1, frozen = 0; row < int(kinds.size()); row += size) {
         size = 1;
         if (kinds[row] == row_kind::message) {
             masks[row] = std::int16_t(1 + splitmix64(seed) % ((1 << hash_bits) - 1));
-        } else if (kinds[row] == row_kind::check) {
+        } else if (kinds[row] == row_kind::frozen) {
             while (size < n && row % (2 * size) == 0 &&
-                   std::all_of(&kinds[row], &kinds[row] + 2 * size, is_check)) {
+                   std::all_of(&kinds[row], &kinds[row] + 2 * size, is_frozen)) {
                 size *= 2;
             }
             for (int p = 0; p < size; ++p) {
-                masks[row + p] = std::int16_t(1 << checks++ % hash_bits);
+                masks[row + p] = std::int16_t(1 << frozen++ % hash_bits);
             }
             butterflies(&masks[row], size);
         }
@@ -99,22 +100,23 @@ double recipe::working_noise() const
     return power_of_two(-precision_for(model(), channel_kind::awgn, k + shaping_rows, strength));
 }
 
-level_tree::level_tree(const std::vector<bool>& free, std::vector<std::int16_t> masks)
+polar_tree::polar_tree(const std::vector<bool>& free, std::vector<std::int16_t> masks)
     : nodes(2 * free.size()),
       hashed(std::any_of(masks.begin(), masks.end(), [](int mask) { return mask != 0; })),
       terms(masks)
 {
     const int n = int(free.size());
     for (int row = 0; row < n; ++row) {
-        nodes[n + row] = free[row] ? all_free : all_checks;
+        nodes[n + row] = free[row] ? all_free : all_frozen;
     }
     for (int half = 1; half < n; half *= 2) {
         for (int row = 0; row < n; row += 2 * half) {
             const int i = (n + row) / (2 * half);
             nodes[i] = nodes[2 * i] == nodes[2 * i + 1] ? nodes[2 * i] : mixed;
             for (int p = row; p < row + half; ++p) {
-                // A check's word follows the code's matrix, and the hash's terms its transpose.
-                masks[nodes[i] == all_checks ? p : p + half] =
+                // A frozen node's word follows the code's matrix, and the hash's terms its
+                // transpose.
+                masks[nodes[i] == all_frozen ? p : p + half] =
                     std::int16_t(masks[p] ^ masks[p + half]);
             }
         }
@@ -132,7 +134,7 @@ tailoring::tailoring(const recipe& made_from)
       min_squared_distance(1 << 30),
       kinds(choose_kinds(made_from)),
       scrambling(n),
-      part(n)
+      interleaver(n)
 {
     std::uint64_t seed = made_from.m;
     for (auto& bits : scrambling) {
@@ -141,15 +143,15 @@ tailoring::tailoring(const recipe& made_from)
     // A shuffle puts the two parts of a symbol, which fade together, far apart in the code.
     for (int p = 0; p < n; ++p) {
         const auto other = splitmix64(seed) % (p + 1);
-        part[p] = part[other];
-        part[other] = std::uint16_t(p);
+        interleaver[p] = interleaver[other];
+        interleaver[other] = std::uint16_t(p);
     }
     masks = choose_masks(kinds, n, seed);
 
     std::vector<bool> free(n);
     for (int first = 0; first < levels * n; first += n) {
         for (int row = first; row < first + n; ++row) {
-            free[row - first] = kinds[row] != row_kind::check;
+            free[row - first] = kinds[row] != row_kind::frozen;
             if (free[row - first]) {
                 min_squared_distance = std::min(min_squared_distance, 1 << log_length(row, n));
             }
