@@ -23,8 +23,8 @@ parameters:
     label: Made for
     dtype: string
     default: 'awgn'
-    options: [awgn, bursty, fading]
-    option_labels: [Gaussian noise, Clicks and erasures, Fading]
+    options: [awgn, any, bursty, fading]
+    option_labels: [Noise alone, Any channel, Rare erasures only, Rayleigh fading only]
     hide: ${ 'none' if construction == 'tailored' else 'all' }
 -   id: normalize
     label: Unit energy
@@ -78,7 +78,7 @@ documentation: |-
     A code that sends k bits in N = 2^m symbols. Give this block's ID to every Barnes-Wall block, so that both ends agree. Only the Packet Transmitter follows a change while running; other blocks keep the code that they were made with.
 
     Construction: Tailored needs the least SNR, and takes m from 3 to 10 and any k up to 8 N. Ring is the paper's, with m/2 bits a symbol plus the extra bits. The ensemble decoder needs Lattice from m = 6 on.
-    Made for: Clicks and erasures costs little on Gaussian noise. Fading needs the decoder's weights input.
+    Made for: Noise alone suits a cable or a simulation. Any channel suits all else: echoes, OFDM, fading and erasures. Connect the decoder's weights input where the gain varies.
     Shaping: Default is Box for Ring and Lattice, and the better one for Tailored. Square saves almost 1 dB when m plus the extra bits is odd. Box in place of Voronoi costs up to 0.8 dB, but has lower peaks and encodes faster.
     Unit energy: off, the symbols are odd integers.
 

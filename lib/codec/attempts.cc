@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/attempts.h"
 
-#include "codec/bit_counts.h"
+#include "codec/portable.h"
 #include "codec/random.h"
 
 #include <cmath>
@@ -100,7 +100,7 @@ void for_each_move(int m, const basis& map, Move move)
         if (++step == 1U << (m - 3)) {
             return;
         }
-        const int changed = popcount(step ^ (step - 1)) - 1;
+        const int changed = countr_zero(step);
         group ^= 1U << changed;
         source ^= map.matrix[3 + changed];
     }

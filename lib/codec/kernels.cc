@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Highway compiles this file, and so the headers in simd/, once for each instruction set.
 #include "codec/kernels.h"
-#include "codec/bit_counts.h"
 #include "codec/list_kernels.h"
+#include "codec/portable.h"
 #include "codec/simd/targets.h"
 
 #include <cstring>

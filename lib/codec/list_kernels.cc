@@ -26,8 +26,27 @@ namespace gr::barneswall::HWY_NAMESPACE {
 #include "codec/simd/polar-inl.h"
 #include "codec/simd/weights-inl.h"
 
-#include "codec/simd/tailored_decode-inl.h"
+#include "codec/simd/adaptive_list-inl.h"
+
+#include "codec/simd/binary_decode-inl.h"
+#include "codec/simd/multilevel_decode-inl.h"
+
+#include "codec/simd/bicm-inl.h"
+
 #include "codec/simd/tailored_encode-inl.h"
+
+inline void decode_tailored(const geometry& g,
+                            const tailoring& rows,
+                            const list_scales& scales,
+                            workspace& memory,
+                            list_batch& batch)
+{
+    if (rows.bit_interleaved) {
+        decode_bit_interleaved(g, rows, scales, memory, batch);
+    } else {
+        multilevel_decoder(g, rows, scales, memory, batch).run();
+    }
+}
 
 extern const list_kernels list_table{ encode_tailored, decode_tailored };
 

@@ -3,9 +3,8 @@
 // slower than the decoder, and its sequence differs between implementations.
 #include <gnuradio/barneswall/noise.h>
 
+#include "codec/portable.h"
 #include "codec/random.h"
-
-#include <hwy/base.h>
 
 #include <cmath>
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from tailored_reference import Reference
 
 SHAPINGS = ("voronoi", "box")
-CHANNELS = ("awgn", "bursty", "fading")
+CHANNELS = ("awgn", "bursty", "fading", "any")
 SIZES = [(3, 1), (3, 13), (3, 64), (4, 16), (5, 81), (6, 192), (7, 45), (8, 1537), (9, 700)]
 
 
@@ -160,7 +160,7 @@ def test_a_released_pickle_loads():
         ({"m": 6, "k": 64, "shaping": "square"}, "'voronoi', 'box', not 'square'"),
         ({"m": 6, "k": 64, "shaping": 3}, "shaping must be a name, not 3"),
         ({"m": 6, "k": 64, "normalize": "no"}, "normalize must be true or false, not 'no'"),
-        ({"m": 6, "k": 64, "channel": "rain"}, "'awgn', 'bursty', 'fading', not 'rain'"),
+        ({"m": 6, "k": 64, "channel": "rain"}, "'awgn', 'bursty', 'fading', 'any', not 'rain'"),
         ({"m": 6, "k": 64, "design": "v2"}, "'v1', not 'v2'"),
         ({"m": 6, "k": 64, "rate": 1}, "'rate' is not one of a code's options: m, constr"),
         ({"k": 64}, "needs m"),

@@ -30,7 +30,7 @@ struct BARNESWALL_API code_options {
     std::optional<std::string> shaping{};
     //! Tailored codes: the bits in a codeword, from 1 to 8 for each symbol.
     std::optional<int> k{};
-    //! Tailored codes: "awgn", "bursty" or "fading".
+    //! Tailored codes: "awgn" for noise alone, or "any". Also "bursty" and "fading".
     std::string channel = "awgn";
     //! Tailored codes: the rule that chooses the rows. There is one so far, "v1".
     std::optional<std::string> design{};
@@ -105,8 +105,7 @@ public:
     //! wrong. That is on Rayleigh fading for a "fading" code, and else on Gaussian noise.
     std::optional<double> needed_esn0_db() const;
     //! Tailored codes: for each level, a letter for each of its 2 n() rows. That is m for a
-    //! message bit, c for a check (a dynamic frozen bit) and s for shaping. Empty for the paper's
-    //! codes.
+    //! message bit, c for a check (a dynamic frozen bit), s for shaping. Else empty.
     std::vector<std::string> rows() const;
     //! The mean energy of the symbols that to_qam() gives: 1 if normalised.
     double symbol_energy() const;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Successive cancellation on one level of a tailored code. Included by list_kernels.cc once for
+// Successive cancellation on one word of a polar code. Included by list_kernels.cc once for
 // each target.
 
-//! A tailored level's word to its rows' bits, and back.
+//! A word to its rows' bits, and back.
 struct superset_xor : subset_sum {
     static HWY_INLINE void mix(V& a, V& b) { a = hn::Xor(a, b); }
 };
@@ -12,7 +12,7 @@ struct superset_xor : subset_sum {
 //! rounded down so that every `nat` divides it.
 constexpr int credit_curvature = 2944;
 
-//! Walks a level's tree with min-sum nodes. A word's bits are 0 and -1.
+//! Walks a word's tree with min-sum nodes. A word's bits are 0 and -1.
 template <typename Paths>
 class sc_walk
 {
@@ -88,6 +88,10 @@ private:
     {
         const int half = 1 << (log_size - 1);
         const std::size_t count = std::size_t(half) * d_paths.width();
+        if (d_nodes[2 * node + 1] == polar_tree::all_shortened) {
+            std::memset(word + count, 0, count * sizeof(i16));
+            return visit(2 * node, log_size - 1, llr, word, origin);
+        }
         i16* below = llr + 2 * count;
         sweep(count, [=](auto wide, std::size_t at) HWY_ATTR {
             const auto x = hn::LoadU(wide, llr + at);

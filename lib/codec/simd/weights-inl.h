@@ -100,6 +100,19 @@ greatest_noise(const i16* row, const float* weights, int n, int fraction_bits, f
     return hn::GetLane(hn::MaxOfLanes(DW(), greatest)) / unit;
 }
 
+//! weight_scale(), raised for a word that is plainly cleaner than the working SNR.
+inline float snr_per_weight(const list_scales& scales, const i16* row, const float* weights, int n)
+{
+    const float marginal = weight_scale(weights, n, scales.snr);
+    // What greatest_noise() is at least at the working SNR, where noise fills the grid's cells.
+    const float usual = 0.25F * scales.snr / marginal;
+    const float noise = greatest_noise(row, weights, n, scales.fraction_bits, usual);
+    const float cleanness = noise > 1e-11F * usual ? usual / noise : 1e11F;
+    const float raised =
+        cleanness > 1 ? marginal * cleanness * std::min(cleanness, 4.0F) : marginal;
+    return std::min(raised, 1e38F);
+}
+
 //! For each of a word's symbols, its gain and its MMSE shrinkage towards the points'
 //! prior, from 0 to 2^15. Both are 16-bit numbers.
 inline void weigh(const list_scales& scales,
@@ -109,14 +122,7 @@ inline void weigh(const list_scales& scales,
                   i16* gains,
                   i16* shrinkages)
 {
-    const float marginal = weight_scale(weights, n, scales.snr);
-    // What greatest_noise() is at least at the working SNR, where noise fills the grid's cells.
-    const float usual = 0.25F * scales.snr / marginal;
-    const float noise = greatest_noise(row, weights, n, scales.fraction_bits, usual);
-    const float cleanness = noise > 1e-11F * usual ? usual / noise : 1e11F;
-    const float raised =
-        cleanness > 1 ? marginal * cleanness * std::min(cleanness, 4.0F) : marginal;
-    const auto scale = hn::Set(DW(), std::min(raised, 1e38F));
+    const auto scale = hn::Set(DW(), snr_per_weight(scales, row, weights, n));
     const auto per_snr = hn::Set(DW(), scales.channel_gain / scales.snr);
     const auto limit = hn::Set(DW(), most);
     const auto store = [](auto x, i16* to) HWY_ATTR {

@@ -49,11 +49,18 @@ constexpr std::array<std::array<int, 7>, 8> shaped_variances{ {
     { 31358, 29746, 28272, 26918, 25672, 24516, 23432 },
 } };
 
+//! The same with two levels, at shares of 4 and 6.
+constexpr std::array<std::array<int, 8>, 2> two_level_variances{ {
+    { 10001, 9213, 9186, 8871, 8689, 8676, 8612, 8588 },
+    { 9399, 8469, 8297, 7942, 7825, 7771, 7736, 7705 },
+} };
+
 //! By channel and m, in eighths of an octave. Lower suits long codes; higher bears more erasures.
-constexpr std::array<std::array<int, 8>, 3> last_strengths{ {
+constexpr std::array<std::array<int, 8>, 4> last_strengths{ {
     { 24, 24, 24, 24, 24, 24, 23, 22 },
     { 22, 22, 23, 24, 25, 26, 25, 25 },
     { 20, 20, 20, 20, 20, 20, 20, 20 },
+    { 20, 20, 17, 15, 15, 15, 15, 15 },
 } };
 
 //! The choices that vary with the rate. A share counts shaping rows in 1/32 of a level.
@@ -82,6 +89,23 @@ layout gaussian_layout(int m, int rate, bool voronoi)
     return { rate < 22 ? 1 : (rate + 50) / 32, 0, frozen };
 }
 
+//! The fuller the levels are, the fewer rows can be spared for shaping.
+layout any_layout(int m, int k, bool voronoi)
+{
+    constexpr std::array late_by_m{ 3, 5, 6, 7, 8, 9, 10, 10 };
+    const int frozen = late_by_m[m - code::min_tailored_m];
+    const int rate = 16 * (k + frozen) >> m;
+    if (rate < 19) {
+        return { 1, 0, frozen };
+    }
+    const int levels = rate < 40 ? 2 : std::clamp((rate + 61) / 32, 3, gray_labels::max_bits);
+    const int spare = 32 * levels - rate;
+    if (levels == 2) {
+        return { levels, voronoi ? (spare < 30 ? 4 : 6) : 0, frozen };
+    }
+    return { levels, voronoi ? (spare < 36 ? 6 : (spare < 44 ? 8 : 10)) : 0, frozen };
+}
+
 //! Two more bits a symbol only add a level.
 layout short_layout(int m, int k)
 {
@@ -93,13 +117,15 @@ layout short_layout(int m, int k)
 
 layout choose_layout(int m, int k, channel_kind channel, bool voronoi)
 {
-    if (channel != channel_kind::fading && m <= longest_short_m) {
+    const bool gaussian = channel == channel_kind::awgn || channel == channel_kind::bursty;
+    if (gaussian && m <= longest_short_m) {
         if (const layout listed = short_layout(m, k); voronoi || listed.share == 0) {
             return listed;
         }
     }
-    const auto rule = channel == channel_kind::fading ? fading_layout : gaussian_layout;
-    layout chosen = rule(m, 16 * k >> m, voronoi);
+    const auto rule = gaussian ? gaussian_layout : fading_layout;
+    layout chosen =
+        channel == channel_kind::any ? any_layout(m, k, voronoi) : rule(m, 16 * k >> m, voronoi);
     if (k <= m + 2) {
         // So few rows are the first-order Reed-Muller code, which late frozen bits would only
         // spoil.
@@ -112,6 +138,9 @@ double variance_of(int m, const layout& chosen)
 {
     if (chosen.share == 0) {
         return ((1 << 2 * chosen.levels) - 1) / 12.0;
+    }
+    if (chosen.levels == 2) {
+        return two_level_variances[chosen.share / 2 - 2][m - code::min_tailored_m] / 1e4;
     }
     const int of_three = shaped_variances[m - code::min_tailored_m][chosen.share - 6];
     return (of_three << 2 * (chosen.levels - 3)) / 1e4;

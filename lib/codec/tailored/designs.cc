@@ -26,7 +26,7 @@ std::vector<std::string> design_names()
     return names;
 }
 
-std::vector<std::string> channel_names() { return { "awgn", "bursty", "fading" }; }
+std::vector<std::string> channel_names() { return { "awgn", "bursty", "fading", "any" }; }
 
 recipe recipe_for(const code_options& checked)
 {

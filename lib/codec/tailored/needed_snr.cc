@@ -80,7 +80,7 @@ constexpr std::int16_t box_gaps[3][8][knots - shared_knots] = {
 
 double needed_esn0_db(const code& c)
 {
-    const auto channel = std::size_t(recipe_for(c.options()).channel);
+    const auto channel = std::size_t(recipe_for(c.options()).channel) % 3;
     const int m = c.m() - code::min_tailored_m;
     const auto gap = [&](std::ptrdiff_t knot) {
         return knot >= shared_knots && c.shaping() == "box"
@@ -92,7 +92,8 @@ double needed_esn0_db(const code& c)
     const double along =
         std::log(1.0 * c.k() / sizes[above - 1]) / std::log(1.0 * sizes[above] / sizes[above - 1]);
     const double hundredths = gap(above - 1) + along * (gap(above) - gap(above - 1));
-    return std::round(1000 * std::log10(std::exp2(c.rate()) - 1) + hundredths) / 100;
+    return (c.channel() == "any" ? 0.7 : 0) +
+           std::round(1000 * std::log10(std::exp2(c.rate()) - 1) + hundredths) / 100;
 }
 
 } // namespace gr::barneswall

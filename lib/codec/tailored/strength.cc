@@ -1,56 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/tailored/strength.h"
 
-#include "codec/bit_counts.h"
-
 #include <algorithm>
 #include <array>
 
 namespace gr::barneswall {
 namespace {
-
-//! Probabilities and other plain numbers count in units of 1 / one.
-constexpr std::int64_t one = std::int64_t{ 1 } << 30;
-constexpr octaves log2_of_e = 94548;
-constexpr octaves weakest = -60 * one_octave;
-
-//! For x under 32 octaves.
-std::int64_t exp2_of(std::int64_t x)
-{
-    constexpr std::int64_t ln_2 = 744261118;
-    const std::int64_t fraction = (x % one_octave + one_octave) % one_octave;
-    const std::int64_t whole = (x - fraction) / one_octave;
-    const std::int64_t exponent = fraction * ln_2 / one_octave;
-    std::int64_t sum = 0;
-    for (std::int64_t term = one, i = 1; term > 0; term = term * exponent / one / i++) {
-        sum += term;
-    }
-    return whole >= 0 ? sum << whole : sum >> std::min<std::int64_t>(-whole, 62);
-}
-
-octaves log2_of(std::int64_t x)
-{
-    x = std::max<std::int64_t>(x, 1);
-    const int whole = floor_log2(x) - 30;
-    x = whole >= 0 ? x >> whole : x << -whole;
-    octaves result = whole * one_octave;
-    // Squaring doubles the logarithm, and so shows its next bit.
-    for (octaves bit = one_octave / 2; bit > 0; bit /= 2) {
-        x = x * x / one;
-        if (x >= 2 * one) {
-            x /= 2;
-            result += bit;
-        }
-    }
-    return result;
-}
-
-std::int64_t z_of(octaves strength)
-{
-    return exp2_of(-exp2_of(std::min(strength, 6 * one_octave)) / (one / one_octave));
-}
-
-octaves strength_of(std::int64_t z) { return log2_of(-log2_of(z) * (one / one_octave)); }
 
 //! A table in 1/256 of an octave, at steps of half an octave from \p first. The end segments go on.
 template <std::size_t Size>
@@ -87,32 +42,6 @@ constexpr std::array<std::int16_t, 31> min_sum_table{
     1268,  1400,  1530,  1660,  1789,  1918,  2047,  2175,  2303
 };
 
-//! One of the values that a symbol's |gain|^2 can take.
-struct channel_state {
-    std::int64_t probability;
-    octaves weight;
-};
-
-std::vector<channel_state> states_of(channel_kind channel)
-{
-    if (channel == channel_kind::awgn) {
-        return { { one, 0 } };
-    }
-    if (channel == channel_kind::bursty) {
-        constexpr std::int64_t erased = one / 200;
-        return { { one - erased, 0 }, { erased, weakest } };
-    }
-    // Rayleigh: the weight exceeds w with probability exp(-w).
-    std::vector<channel_state> states;
-    std::int64_t above = one;
-    for (octaves edge = -14 * one_octave; above > 0; edge += one_octave / 2) {
-        const std::int64_t next = z_of(edge + log2_of_e);
-        states.push_back({ above - next, edge - one_octave / 4 });
-        above = next;
-    }
-    return states;
-}
-
 //! 1 / the variance of shaped points: a Gaussian of their entropy, and a tenth more.
 octaves prior_precision(const level_model& model)
 {
@@ -142,7 +71,7 @@ octaves mean_strength(const level_model& model,
     }
     std::int64_t z = 0;
     for (const auto& [probability, weight] : states) {
-        z += probability * z_of(level_strength(model, level, precision + weight)) / one;
+        z += probability * z_of(level_strength(model, level, precision + weight)) / unity;
     }
     return strength_of(z);
 }
@@ -158,7 +87,44 @@ void polarise(octaves* rows, int count)
     }
 }
 
+//! Adding two LLRs multiplies their Z.
+octaves strength_of_sum(octaves a, octaves b)
+{
+    return std::max(a, b) + log2_of(unity + exp2_of(-std::abs(a - b)));
+}
+
+//! Of two bits' exclusive or. For erasures 1 - Z multiplies, and for bit flips 1 - Z^2 does.
+//! Gaussian noise lies between, near 1 - Z^1.2, and that power adds a quarter to a strength.
+octaves strength_of_xor(octaves a, octaves b)
+{
+    constexpr octaves power = one_octave / 4;
+    const std::int64_t both = (unity - z_of(a + power)) * (unity - z_of(b + power)) / unity;
+    // Past this, Z is too small to count in, and the weaker bit is all that matters.
+    const bool certain = std::min(a, b) > 4 * one_octave;
+    return certain ? std::min(a, b) : strength_of(unity - both) - power;
+}
+
 } // namespace
+
+std::vector<channel_state> states_of(channel_kind channel)
+{
+    if (channel == channel_kind::awgn) {
+        return { { unity, 0 } };
+    }
+    if (channel == channel_kind::bursty) {
+        constexpr std::int64_t erased = unity / 200;
+        return { { unity - erased, 0 }, { erased, weakest } };
+    }
+    // Rayleigh: the weight exceeds w with probability exp(-w).
+    std::vector<channel_state> states;
+    std::int64_t above = unity;
+    for (octaves edge = -14 * one_octave; above > 0; edge += one_octave / 2) {
+        const std::int64_t next = z_of(edge + log2_of_e);
+        states.push_back({ above - next, edge - one_octave / 4 });
+        above = next;
+    }
+    return states;
+}
 
 std::vector<octaves>
 row_strengths(const level_model& model, channel_kind channel, octaves precision)
@@ -181,11 +147,31 @@ std::vector<octaves> shaping_strengths(const level_model& model)
     return rows;
 }
 
-octaves precision_for(const level_model& model, channel_kind channel, int rows, octaves strength)
+std::vector<octaves> word_strengths(std::vector<octaves> blocks, int block_stages)
+{
+    const int count = int(blocks.size());
+    for (int half = (1 << ceil_log2(count)) / 2; half > 0; half /= 2) {
+        for (int i = 0; i + half < count; i = (i + half + 1) & ~half) {
+            const octaves first = blocks[i];
+            blocks[i] = strength_of_xor(first, blocks[i + half]);
+            blocks[i + half] = strength_of_sum(first, blocks[i + half]);
+        }
+    }
+    std::vector<octaves> rows(blocks.size() << block_stages);
+    for (int i = 0; i < count; ++i) {
+        rows[i << block_stages] = blocks[i];
+        polarise(&rows[i << block_stages], 1 << block_stages);
+    }
+    return rows;
+}
+
+octaves least_precision(const std::function<std::vector<octaves>(octaves)>& strengths_at,
+                        int rows,
+                        octaves strength)
 {
     octaves enough = 16 * one_octave;
     for (octaves step = 16 * one_octave; step >= one_octave / 256; step /= 2) {
-        const auto found = row_strengths(model, channel, enough - step);
+        const auto found = strengths_at(enough - step);
         const auto reaches = [strength](octaves row) { return row >= strength; };
         if (std::count_if(found.begin(), found.end(), reaches) >= rows) {
             enough -= step;
@@ -194,6 +180,12 @@ octaves precision_for(const level_model& model, channel_kind channel, int rows, 
     return enough;
 }
 
-double power_of_two(octaves x) { return double(exp2_of(x + 12 * one_octave)) / double(one << 12); }
+octaves precision_for(const level_model& model, channel_kind channel, int rows, octaves strength)
+{
+    return least_precision(
+        [&](octaves precision) { return row_strengths(model, channel, precision); },
+        rows,
+        strength);
+}
 
 } // namespace gr::barneswall

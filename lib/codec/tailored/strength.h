@@ -7,16 +7,23 @@
 // under fading and erasures, where a mean or a capacity would mislead.
 #pragma once
 
-#include <cstdint>
+#include "codec/tailored/octaves.h"
+
+#include <functional>
 #include <vector>
 
 namespace gr::barneswall {
 
-//! A base-2 logarithm, in units of 1 / one_octave.
-using octaves = std::int32_t;
-constexpr octaves one_octave = 1 << 16;
+enum class channel_kind { awgn, bursty, fading, any };
 
-enum class channel_kind { awgn, bursty, fading };
+//! One of the values that a symbol's |gain|^2 can take.
+struct channel_state {
+    std::int64_t probability;
+    octaves weight;
+};
+
+//! Those of "awgn", "bursty" or "fading".
+std::vector<channel_state> states_of(channel_kind channel);
 
 //! A multilevel code's coordinates, as far as the rows' strengths depend on them.
 struct level_model {
@@ -34,10 +41,16 @@ row_strengths(const level_model& model, channel_kind channel, octaves precision)
 //! Of the top level's rows when nothing is received, and only the points' prior is known.
 std::vector<octaves> shaping_strengths(const level_model& model);
 
-//! The least precision at which \p rows rows reach \p strength.
-octaves precision_for(const level_model& model, channel_kind channel, int rows, octaves strength);
+//! Of the rows of one word, whose positions come in \p blocks of 2^block_stages that are equally
+//! strong. The word is shortened to those blocks.
+std::vector<octaves> word_strengths(std::vector<octaves> blocks, int block_stages);
 
-//! 2^x, to 9 digits.
-double power_of_two(octaves x);
+//! The least precision at which \p rows rows reach \p strength.
+octaves least_precision(const std::function<std::vector<octaves>(octaves)>& strengths_at,
+                        int rows,
+                        octaves strength);
+
+//! The same for a multilevel code.
+octaves precision_for(const level_model& model, channel_kind channel, int rows, octaves strength);
 
 } // namespace gr::barneswall

@@ -2,7 +2,8 @@
 // The rows of a tailored code. docs/tailored-format.md defines them; this is a wire format.
 #pragma once
 
-#include "codec/tailored/strength.h"
+#include "codec/tailored/gray_labels.h"
+#include "codec/tailored/polar_code.h"
 
 #include <gnuradio/barneswall/code.h>
 
@@ -13,6 +14,7 @@ struct recipe {
     int m;
     int k;
     channel_kind channel;
+    //! The bits in a coordinate.
     int levels;
     int shaping_rows;
     //! How many of the rows that were taken for the message are frozen after all.
@@ -24,33 +26,13 @@ struct recipe {
     //! Of a coordinate about the box's centre. It sets the mapper's scale.
     double variance;
 
+    //! One binary word across all the Gray bits, where the others have a word for each level.
+    bool bit_interleaved() const { return channel == channel_kind::any; }
     level_model model() const { return { m + 1, levels, shaping_rows }; }
-    //! About the variance of Gaussian noise, in a coordinate, at which a code of this size works.
-    double working_noise() const;
 };
 
-enum class row_kind : char { frozen = 'c', message = 'm', shaping = 's' };
-
-//! Frozen bits are dynamic: each is a parity of a running hash of the message, which has this many
-//! bits. An odd number keeps a long frozen block from repeating with the code's own period.
-constexpr int hash_bits = 15;
-
-//! One level's rows as the decoder walks them: a binary tree whose node i has children 2i, 2i + 1.
-struct polar_tree {
-    enum node : std::uint8_t { all_frozen, all_free, mixed };
-
-    //! \p masks is that of the tailoring, for this level.
-    polar_tree(const std::vector<bool>& free, std::vector<std::int16_t> masks);
-
-    std::vector<node> nodes;
-    //! If not, every term is 0.
-    bool hashed;
-    //! At [d * n + p], for the node of 2^d rows that covers position p. In a frozen node, the
-    //! bit of the hash that its word has at p. In a free one, what a 1 at p adds to the hash.
-    std::vector<std::int16_t> terms;
-};
-
-struct tailoring {
+//! A polar code, and how its bits become the 2 << m real coordinates of a codeword.
+struct tailoring : polar_code {
     explicit tailoring(const recipe& made_from);
 
     //! A code outside every design, for the search that tunes them.
@@ -59,30 +41,23 @@ struct tailoring {
     //! The rows of a tailored code.
     static const tailoring& of(const code& c) { return *c.d_rows; }
 
-    //! A word has n = 2^stages real coordinates, and each level n rows.
-    int stages;
-    int n;
+    bool bit_interleaved;
+    int coordinates;
     int levels;
     double variance;
-    //! recipe::working_noise(), which stands in for the SNR in the decoder.
+    //! About the variance of Gaussian noise, in a coordinate, at which the code just works. It
+    //! stands in for the SNR in the decoder.
     double noise;
     bool shaped;
-    int min_squared_distance;
+    int min_squared_distance = 1 << 30;
 
-    //! For each row, level after level.
-    std::vector<row_kind> kinds;
-    //! A message row that is 1 adds this to the hash. A frozen bit is the parity of hash & this.
-    std::vector<std::int16_t> masks;
-    //! For each coordinate: bit j is added to level j's word.
-    std::vector<std::int16_t> scrambling;
-    //! For each coordinate: where it is sent, counting the symbols' real and imaginary parts.
+    //! For each position that is sent: its coordinate, counting the symbols' real and imaginary
+    //! parts. A multilevel code's words all take the same.
     std::vector<std::uint16_t> interleaver;
-
-    //! The message's rows in order, each as level * n + row.
-    std::vector<int> message_rows;
-    //! One for each level. A shaped code has one more, the top level as the encoder searches it:
-    //! all but the shaping rows are 0.
-    std::vector<polar_tree> trees;
+    //! The level or block that has the shaping rows, as the encoder searches it: all others are 0.
+    std::optional<polar_tree> shaping_tree;
+    //! Only if bit_interleaved.
+    gray_labels labels;
 };
 
 } // namespace gr::barneswall

@@ -1,13 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The list decoder. Included by list_kernels.cc once for each target.
-//
-// A batch of words first gets one path each, side by side in the lanes. A word that is left in
-// doubt then has the lanes to itself, for ever longer lists.
-
-//! In nats. A word is settled at odds of e^12, so stopping early adds under 1e-5 to its chance of
-//! error. A short list makes no path further behind than a little more than that.
-constexpr int settled_log_odds = 12;
-constexpr int short_reach = 16;
+// The list decoder of the multilevel codes. Included by list_kernels.cc once for each target.
 
 //! The lines that a pass over the levels works in.
 struct level_lines {
@@ -88,36 +80,28 @@ void decode_levels(Paths& paths,
     }
 }
 
-//! Sends the points of a batch to their symbols. \p spare has room for as many vectors.
-inline void store_points(const geometry& g,
-                         const tailoring& rows,
-                         const V* points,
-                         V* spare,
-                         i16* staging,
-                         std::size_t words,
-                         float* out)
+//! From a vector for each position to one for each coordinate.
+inline void deinterleave(const tailoring& rows, const V* positions, V* coordinates)
 {
     for (int p = 0; p < rows.n; ++p) {
-        spare[rows.interleaver[p]] = points[p];
+        coordinates[rows.interleaver[p]] = positions[p];
     }
-    scatter(spare, rows.n, rows_of(g, staging));
-    widen(g, staging, words, out);
 }
 
-class tailored_decoder
+class multilevel_decoder
 {
 public:
-    tailored_decoder(const geometry& g,
-                     const tailoring& rows,
-                     const list_scales& scales,
-                     workspace& memory,
-                     list_batch& batch)
+    multilevel_decoder(const geometry& g,
+                       const tailoring& rows,
+                       const list_scales& scales,
+                       workspace& memory,
+                       list_batch& batch)
         : d_g(g),
           d_rows(rows),
           d_scales(scales),
           d_batch(batch),
           d_n(rows.n),
-          d_widest(std::max<int>(32, (batch.list_size + 15) / 16 * 16)),
+          d_widest(widest_line(batch.list_size)),
           d_arena(memory,
                   (3 * d_n + g.row_stride + 2 * (g.k / 2 + 16)) * lanes + 5 * d_n * d_widest),
           d_input(d_arena.take_vectors(d_n)),
@@ -136,18 +120,34 @@ public:
     void run()
     {
         load_input();
-        decode_single_paths();
-        for (std::size_t w = 0; w < d_batch.words; ++w) {
-            grow_list(w);
-        }
+        decode_adaptively(*this, d_scales.nat, d_batch);
         for (int p = 0; p < d_n; ++p) {
             d_points[p] =
                 hn::ShiftRightSame(hn::Sub(d_input[p], d_points[p]), d_scales.fraction_bits);
         }
         if (d_batch.points != nullptr) {
-            store_points(d_g, d_rows, d_points, d_input, d_staging, d_batch.words, d_batch.points);
+            deinterleave(d_rows, d_points, d_input);
+            store_points(d_g, d_input, d_staging, d_batch.words, d_batch.points);
         }
-        store_bits();
+        store_message(d_rows, d_points, d_pairs, d_staging, d_batch);
+    }
+
+    void decode_batch(single_paths& paths)
+    {
+        level_lines lines = d_lines;
+        lines.residual = reinterpret_cast<i16*>(d_points);
+        std::memcpy(lines.residual, d_input, d_n * sizeof(V));
+        std::memcpy(lines.gains, d_gains, lines.gain_count * sizeof(V));
+        decode_levels(paths, d_rows, d_scales, lines);
+    }
+
+    template <typename Paths>
+    void decode_word(std::size_t w, Paths& paths)
+    {
+        paths.broadcast(d_input, w, d_n, d_lines.residual);
+        paths.broadcast(d_gains, w, d_lines.gain_count, d_lines.gains);
+        decode_levels(paths, d_rows, d_scales, d_lines);
+        paths.collect(d_lines.residual, paths.winner(), d_n, d_points, w);
     }
 
 private:
@@ -202,73 +202,6 @@ private:
         }
     }
 
-    void decode_single_paths()
-    {
-        level_lines lines = d_lines;
-        lines.residual = reinterpret_cast<i16*>(d_points);
-        std::memcpy(lines.residual, d_input, d_n * sizeof(V));
-        std::memcpy(lines.gains, d_gains, lines.gain_count * sizeof(V));
-        single_paths paths;
-        decode_levels(paths, d_rows, d_scales, lines);
-        hn::StoreU(paths.odds, D(), d_batch.log_odds.data());
-        d_batch.longest_list.fill(1);
-    }
-
-    void grow_list(std::size_t w)
-    {
-        const int longest = d_batch.list_size;
-        int odds = d_batch.log_odds[w];
-        for (int size = 1; size < longest && odds < settled_log_odds * d_scales.nat;) {
-            size = std::min(longest, size == 1 ? 8 : (size == 8 ? 32 : longest));
-            const int reach = size == longest ? most : short_reach * d_scales.nat;
-            if (size <= 8) {
-                odds = decode_list(w, path_list<8>(size, reach));
-            } else if (size <= 32) {
-                odds = decode_list(w, path_list<32>(size, reach));
-            } else {
-                odds = decode_list(w, path_list<0>(size, reach));
-            }
-            d_batch.longest_list[w] = size;
-        }
-    }
-
-    //! Returns the odds that a longer list would change nothing.
-    template <typename Paths>
-    HWY_NOINLINE int decode_list(std::size_t w, Paths paths)
-    {
-        paths.broadcast(d_input, w, d_n, d_lines.residual);
-        paths.broadcast(d_gains, w, d_lines.gain_count, d_lines.gains);
-        decode_levels(paths, d_rows, d_scales, d_lines);
-        const int winner = paths.winner();
-        paths.collect(d_lines.residual, winner, d_n, d_points, w);
-        const int odds = paths.odds_on_dropped(winner);
-        d_batch.log_odds[w] = i16(std::clamp<int>(odds, -most, paths.odds_on_kept(winner)));
-        return odds;
-    }
-
-    //! Bit j of a point is level j's word, so one transform gives every level's rows.
-    void store_bits()
-    {
-        V* row_bits = d_points;
-        for (int p = 0; p < d_n; ++p) {
-            row_bits[p] = hn::Xor(d_points[p], splat(d_rows.scrambling[p]));
-        }
-        butterflies<superset_xor>(row_bits, d_rows.stages, d_rows.stages);
-        const int k = d_g.k;
-        const int stages = d_rows.stages;
-        const int* message_rows = d_rows.message_rows.data();
-        const auto bit = [&, last = d_n - 1](int i) HWY_ATTR {
-            const int row = message_rows[std::min(i, k - 1)];
-            return hn::And(hn::ShiftRightSame(row_bits[row & last], row >> stages), splat(1));
-        };
-        for (int i = 0; i < k; i += 2) {
-            d_pairs[i / 2] = hn::Or(bit(i), hn::ShiftLeft<8>(bit(i + 1)));
-        }
-        auto* bytes = reinterpret_cast<std::uint8_t*>(d_staging);
-        scatter(d_pairs, (k + 1) / 2, strided_rows<std::uint8_t>{ bytes, std::size_t(k) });
-        std::memcpy(d_batch.bits, bytes, d_batch.words * k);
-    }
-
     const geometry& d_g;
     const tailoring& d_rows;
     const list_scales& d_scales;
@@ -285,12 +218,3 @@ private:
     i16* d_staging;
     level_lines d_lines;
 };
-
-inline void decode_tailored(const geometry& g,
-                            const tailoring& rows,
-                            const list_scales& scales,
-                            workspace& memory,
-                            list_batch& batch)
-{
-    tailored_decoder(g, rows, scales, memory, batch).run();
-}

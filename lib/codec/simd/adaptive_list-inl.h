@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What every list decoder does around its code's own part. Included by list_kernels.cc once for
+// each target.
+//
+// A batch of words first gets one path each, side by side in the lanes. A word that is left in
+// doubt then has the lanes to itself, for ever longer lists.
+
+//! In nats. A word is settled at odds of e^12, so stopping early adds under 1e-5 to its chance of
+//! error. A short list makes no path further behind than a little more than that.
+constexpr int settled_log_odds = 12;
+constexpr int short_reach = 16;
+
+inline int widest_line(int list_size) { return std::max<int>(32, (list_size + 15) / 16 * 16); }
+
+//! Returns the odds that a longer list would change nothing.
+template <typename Decoder, typename Paths>
+HWY_NOINLINE int decode_with_list(Decoder& decoder, std::size_t w, Paths paths, list_batch& batch)
+{
+    decoder.decode_word(w, paths);
+    const int winner = paths.winner();
+    const int odds = paths.odds_on_dropped(winner);
+    batch.log_odds[w] = i16(std::clamp<int>(odds, -most, paths.odds_on_kept(winner)));
+    return odds;
+}
+
+//! \p decoder has decode_batch(paths) and decode_word(w, paths), and keeps their decisions.
+template <typename Decoder>
+void decode_adaptively(Decoder& decoder, int nat, list_batch& batch)
+{
+    single_paths paths;
+    decoder.decode_batch(paths);
+    hn::StoreU(paths.odds, D(), batch.log_odds.data());
+    batch.longest_list.fill(1);
+
+    const int longest = batch.list_size;
+    for (std::size_t w = 0; w < batch.words; ++w) {
+        int odds = batch.log_odds[w];
+        for (int size = 1; size < longest && odds < settled_log_odds * nat;) {
+            size = std::min(longest, size == 1 ? 8 : (size == 8 ? 32 : longest));
+            const int reach = size == longest ? most : short_reach * nat;
+            if (size <= 8) {
+                odds = decode_with_list(decoder, w, path_list<8>(size, reach), batch);
+            } else if (size <= 32) {
+                odds = decode_with_list(decoder, w, path_list<32>(size, reach), batch);
+            } else {
+                odds = decode_with_list(decoder, w, path_list<0>(size, reach), batch);
+            }
+            batch.longest_list[w] = size;
+        }
+    }
+}
+
+//! Bit j of \p words is word j, so one transform in place gives every word's rows.
+inline void
+store_message(const polar_code& code, V* words, V* pairs, i16* staging, const list_batch& batch)
+{
+    for (int p = 0; p < code.n; ++p) {
+        words[p] = hn::Xor(words[p], splat(code.scrambling[p]));
+    }
+    butterflies<superset_xor>(words, code.stages, code.stages);
+    const int k = int(code.message_rows.size());
+    const int stages = code.stages;
+    const int* message_rows = code.message_rows.data();
+    const auto bit = [&, last = code.n - 1](int i) HWY_ATTR {
+        const int row = message_rows[std::min(i, k - 1)];
+        return hn::And(hn::ShiftRightSame(words[row & last], row >> stages), splat(1));
+    };
+    for (int i = 0; i < k; i += 2) {
+        pairs[i / 2] = hn::Or(bit(i), hn::ShiftLeft<8>(bit(i + 1)));
+    }
+    auto* bytes = reinterpret_cast<std::uint8_t*>(staging);
+    scatter(pairs, (k + 1) / 2, strided_rows<std::uint8_t>{ bytes, std::size_t(k) });
+    std::memcpy(batch.bits, bytes, batch.words * k);
+}
+
+//! From a vector for each coordinate to each word's symbols.
+inline void
+store_points(const geometry& g, const V* points, i16* staging, std::size_t words, float* out)
+{
+    scatter(points, 2 * g.n, rows_of(g, staging));
+    widen(g, staging, words, out);
+}

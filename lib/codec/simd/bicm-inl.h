@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Bit-interleaved coded modulation: Gray-labelled coordinates to and from one binary word. Included
+// by list_kernels.cc once for each target.
+
+//! From bit 0 of each position of the word to the point of each coordinate.
+inline void map_to_points(const tailoring& rows, const V* word, V* points)
+{
+    const int n = rows.coordinates;
+    std::fill_n(points, n, hn::Zero(D()));
+    for (int block = 0; block < rows.levels; ++block) {
+        // Each bit of a Gray label flips the point's bits from there down.
+        const V flips = splat((2 << rows.labels.bit_of_block[block]) - 1);
+        const std::uint16_t* interleaver = &rows.interleaver[block * n];
+        for (int p = 0; p < n; ++p) {
+            const V bit = hn::ShiftRight<15>(hn::ShiftLeft<15>(word[block * n + p]));
+            points[interleaver[p]] = hn::Xor(points[interleaver[p]], hn::And(bit, flips));
+        }
+    }
+}
+
+/*!
+ * Gives each bit its LLR, summed over every point and with the points' prior.
+ *
+ * A float's bits stand in for its logarithm, both ways. That is exact where one point on each side
+ * counts for most, and within 0.06 nats elsewhere.
+ */
+template <int Bits>
+class gray_demapper
+{
+public:
+    gray_demapper(const tailoring& rows, const list_scales& scales)
+        : d_unit(1.0F / float(1 << scales.fraction_bits)),
+          d_gain_per_snr(float(float_octave / ln_2 / (2 * rows.variance))),
+          d_llr_unit(float(scales.nat * ln_2 / float_octave))
+    {
+        for (int i = 0; i < half; ++i) {
+            d_prior[i] = float(rows.labels.prior[half + i]) * (float(float_octave) / one_octave);
+        }
+    }
+
+    //! Writes 2 n LLRs for each bit of the label, bit after bit. \p scale turns a weight into an
+    //! SNR.
+    void demap(const i16* row, const float* weights, float scale, int n, i16* llrs) const
+    {
+        // Any more gain would only meet the floor under the points' probabilities.
+        const auto greatest_gain = hn::Set(DW(), 1024.0F * float_octave);
+        for (int i = 0; i < n; i += weight_lanes) {
+            const auto snr = hn::Mul(hn::LoadU(DW(), weights + i), hn::Set(DW(), scale));
+            const auto gain = hn::Min(hn::Mul(snr, hn::Set(DW(), d_gain_per_snr)), greatest_gain);
+            std::int32_t pairs[weight_lanes];
+            std::memcpy(pairs, row + 2 * i, sizeof(pairs));
+            const auto pair = hn::LoadU(DWI(), pairs);
+            integers real[Bits];
+            integers imaginary[Bits];
+            demap_part(hn::ShiftRight<16>(hn::ShiftLeft<16>(pair)), gain, real);
+            demap_part(hn::ShiftRight<16>(pair), gain, imaginary);
+#pragma GCC unroll 5
+            for (int bit = 0; bit < Bits; ++bit) {
+                const auto low = hn::And(real[bit], hn::Set(DWI(), 0xffff));
+                hn::StoreU(hn::Or(low, hn::ShiftLeft<16>(imaginary[bit])), DWI(), pairs);
+                std::memcpy(llrs + 2 * (bit * n + i), pairs, sizeof(pairs));
+            }
+        }
+    }
+
+private:
+    using floats = hn::Vec<DW>;
+    using integers = hn::Vec<DWI>;
+    static constexpr int half = 1 << (Bits - 1);
+    static constexpr double ln_2 = 0.6931471805599453;
+    //! No point is less likely than the best by more than this, so a click misleads only so far.
+    static constexpr float floor_octaves = 40;
+
+    HWY_INLINE void demap_part(integers part, floats gain, integers* llrs) const
+    {
+        // With y folded to the positive side, the best point is on that side.
+        const auto y = hn::Mul(hn::ConvertTo(DW(), hn::Abs(part)), hn::Set(DW(), d_unit));
+        const auto slope = hn::Mul(gain, y);
+        floats near[half];
+        floats far[half];
+        auto best = hn::Set(DW(), -1e30F);
+#pragma GCC unroll 4
+        for (int i = 0; i < half; ++i) {
+            const float x = float(i) + 0.5F;
+            const auto even =
+                hn::Sub(hn::Set(DW(), d_prior[i]), hn::Mul(gain, hn::Set(DW(), x * x)));
+            const auto odd = hn::Mul(slope, hn::Set(DW(), 2 * x));
+            near[i] = hn::Add(even, odd);
+            far[i] = hn::Sub(even, odd);
+            best = hn::Max(best, near[i]);
+        }
+        const auto probability = [best](floats metric) HWY_ATTR {
+            const auto behind =
+                hn::Max(hn::Sub(metric, best), hn::Set(DW(), -floor_octaves * float_octave));
+            return hn::BitCast(DW(), hn::Add(hn::NearestInt(behind), hn::Set(DWI(), float_one)));
+        };
+        floats amplitudes[half];
+        auto near_sum = hn::Zero(DW());
+        auto far_sum = hn::Zero(DW());
+#pragma GCC unroll 4
+        for (int i = 0; i < half; ++i) {
+            const auto on_near = probability(near[i]);
+            const auto on_far = probability(far[i]);
+            near_sum = hn::Add(near_sum, on_near);
+            far_sum = hn::Add(far_sum, on_far);
+            amplitudes[i] = hn::Add(on_near, on_far);
+        }
+        const auto sign = llr_of(near_sum, far_sum);
+        llrs[Bits - 1] = hn::IfThenElse(hn::Lt(part, hn::Zero(DWI())), sign, hn::Neg(sign));
+        demap_amplitude<0>(amplitudes, llrs);
+    }
+
+    //! \p groups has the probabilities of runs of 2^Bit amplitudes, along which \p Bit goes 0, 1,
+    //! 1, 0.
+    template <int Bit>
+    HWY_INLINE void demap_amplitude(floats* groups, integers* llrs) const
+    {
+        constexpr int count = half >> Bit;
+        if constexpr (count == 2) {
+            llrs[Bit] = llr_of(groups[1], groups[0]);
+        } else if constexpr (count > 2) {
+            auto zero = hn::Zero(DW());
+            auto one = hn::Zero(DW());
+#pragma GCC unroll 2
+            for (int i = 0; i < count; i += 4) {
+                zero = hn::Add(zero, hn::Add(groups[i], groups[i + 3]));
+                one = hn::Add(one, hn::Add(groups[i + 1], groups[i + 2]));
+                groups[i / 2] = hn::Add(groups[i], groups[i + 1]);
+                groups[i / 2 + 1] = hn::Add(groups[i + 2], groups[i + 3]);
+            }
+            llrs[Bit] = llr_of(zero, one);
+            demap_amplitude<Bit + 1>(groups, llrs);
+        }
+    }
+
+    HWY_INLINE integers llr_of(floats zero, floats one) const
+    {
+        const auto ratio = hn::Sub(hn::BitCast(DWI(), zero), hn::BitCast(DWI(), one));
+        return hn::NearestInt(hn::Mul(hn::ConvertTo(DW(), ratio), hn::Set(DW(), d_llr_unit)));
+    }
+
+    float d_unit;
+    float d_gain_per_snr;
+    float d_llr_unit;
+    //! By amplitude, in the units of a float's bits.
+    std::array<float, half> d_prior{};
+};
+
+//! Writes a row of LLRs for each word of the batch.
+template <int Bits = 1>
+void demap_batch(const geometry& g,
+                 const tailoring& rows,
+                 const list_scales& scales,
+                 const list_batch& batch,
+                 strided_rows<i16> llrs)
+{
+    if constexpr (Bits < gray_labels::max_bits) {
+        if (rows.levels > Bits) {
+            demap_batch<Bits + 1>(g, rows, scales, batch, llrs);
+            return;
+        }
+    }
+    static const std::vector<float> equal(1 << code::max_m, 1);
+    const gray_demapper<Bits> demapper(rows, scales);
+    for (std::size_t w = 0; w < batch.words; ++w) {
+        const i16* row = batch.rows + w * g.row_stride;
+        const float* weights = batch.weights != nullptr ? batch.weights + w * g.n : equal.data();
+        demapper.demap(row, weights, snr_per_weight(scales, row, weights, g.n), g.n, llrs[w]);
+    }
+}
+
+inline void decode_bit_interleaved(const geometry& g,
+                                   const tailoring& rows,
+                                   const list_scales& scales,
+                                   workspace& memory,
+                                   list_batch& batch)
+{
+    const int n = rows.coordinates;
+    const int sent = rows.levels * n;
+    const std::size_t stride = sent + 32;
+    arena space(memory, binary_decoder::room(rows, batch.list_size) + (n + stride) * lanes);
+    binary_decoder decoder(rows, scales.nat, batch.list_size, space);
+    V* by_coordinate = space.take_vectors(n);
+    i16* staging = space.take(stride * lanes);
+
+    demap_batch(g, rows, scales, batch, { staging, stride });
+    for (int block = 0; block < rows.levels; ++block) {
+        i16* of_bit = staging + rows.labels.bit_of_block[block] * n;
+        gather(strided_rows<i16>{ of_bit, stride }, n, by_coordinate);
+        const std::uint16_t* interleaver = rows.interleaver.data();
+        const i16* scrambling = rows.scrambling.data();
+        for (int p = block * n; p < (block + 1) * n; ++p) {
+            decoder.llrs[p] = signed_by(by_coordinate[interleaver[p]], splat(-scrambling[p]));
+        }
+    }
+    std::fill(decoder.llrs + sent, decoder.llrs + rows.n, splat(most));
+    decode_adaptively(decoder, scales.nat, batch);
+
+    // The decoder's word is unscrambled, and what follows takes it as it was sent.
+    V* word = decoder.decisions;
+    for (int p = 0; p < sent; ++p) {
+        word[p] = hn::Xor(word[p], splat(rows.scrambling[p]));
+    }
+    if (batch.points != nullptr) {
+        map_to_points(rows, word, by_coordinate);
+        store_points(g, by_coordinate, staging, batch.words, batch.points);
+    }
+    store_message(rows, word, decoder.llrs, staging, batch);
+}
