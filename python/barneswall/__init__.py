@@ -20,6 +20,7 @@ from ._codec import (
 )
 from ._front_end import FrontEnd, front_end_cc
 from .blocks import *
+from .link import reliable_link
 from .modem import *
 
 __version__ = "1.1.0"
@@ -35,6 +36,7 @@ __all__ = [
     "Trace",
     "algorithms",
     "front_end_cc",
+    "reliable_link",
     "set_simd_target",
     "simd_target",
     "simd_targets",

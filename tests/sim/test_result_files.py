@@ -113,7 +113,7 @@ def test_result_files_as_people_save_them(tmp_path, data):
     ("data", "message"),
     [
         (JSON[:900], "cut short"),
-        (JSON.replace('"format": 1', '"format": 3, "new": 1'), "line 2: format: version 3 needs"),
+        (JSON.replace('"format": 1', '"format": 4, "new": 1'), "line 2: format: version 4 needs"),
         (JSON.replace('"version"', '"verson"'), "line 3: unknown key 'verson'; did you mean"),
         ('{"format": 1, "points": [\n{"m": 4,\n"bits": -1}]}', "line 3: bits: must be"),
         ('{"format": 1, "points": [\n\n{"m": 4}]}', "line 3: decoder is missing"),
@@ -122,7 +122,7 @@ def test_result_files_as_people_save_them(tmp_path, data):
         ("[" * 100_000, "nested too deeply"),
         ("a,b\n1,2\n", "not a result file"),
         (CSV.encode("cp1252"), "line 2: this is not UTF-8"),
-        (CSV.replace(",1\n", ",3\n"), "line 2: format: version 3 needs"),
+        (CSV.replace(",1\n", ",4\n"), "line 2: format: version 4 needs"),
         (CSV.replace("'=Größe", '"two\nlines"'), "line 3: label: 'two\\nlines' is not one line"),
         (CSV.replace("seed", "sead"), "line 1: unknown key 'sead'; did you mean 'seed'"),
         (MINIMAL.replace("3200", "3.00E+03"), "line 2: bits is not 32 times codewords"),

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Monte Carlo error-rate sweeps: what `barneswall ber` does, from Python."""
 
-from .channels import Channel, ErasureChannel, FadingChannel, GaussianChannel
+from .channels import Channel, ErasureChannel, FadingChannel, GaussianChannel, ResponseChannel
 from .code_facts import needed_esn0_db
 from .curve import Curve
 from .intervals import ber_interval, cer_interval
@@ -16,6 +16,7 @@ __all__ = [
     "FadingChannel",
     "GaussianChannel",
     "Point",
+    "ResponseChannel",
     "Results",
     "ber_interval",
     "cer_interval",

@@ -13,6 +13,7 @@ from .. import theory, values
 from .._codec import Fading, GaussianNoise
 from ..theory.gains import MAX_K_FACTOR, STEADY
 from ..values import Option
+from . import responses
 
 Symbols: TypeAlias = NDArray[np.complex64]
 Received: TypeAlias = tuple[Symbols, NDArray[np.float32] | None]
@@ -71,6 +72,7 @@ class GaussianChannel(Channel):
 @dataclass(frozen=True)
 class FadingChannel(Channel):
     name = code_channel = "fading"
+    other_names = ("rayleigh",)
 
     k_factor: float = _setting(
         0.0, values.real(0, MAX_K_FACTOR), "Rician factor, as a power ratio; 0 is Rayleigh fading"
@@ -121,6 +123,48 @@ class ErasureChannel(Channel):
         return f"{100 * self.erasure_rate:g}% erased" + f", hold = {self.hold}" * (self.hold > 1)
 
 
+@dataclass(frozen=True)
+class ResponseChannel(Channel):
+    """OFDM through a given frequency response, behind an interleaver.
+
+    Each word meets subcarriers from evenly across the band, in an order of its own.
+    """
+
+    name = "response"
+    code_channel = "any"
+
+    response: str = dataclasses.field(
+        default="",
+        metadata={
+            "option": Option(
+                responses.parse_stored, "a text file with the power gain of each subcarrier"
+            )
+        },
+    )
+
+    def __post_init__(self) -> None:
+        if isinstance(self.response, str) and not self.response:
+            raise ValueError("the channel 'response' needs its gains: give --response FILE")
+        object.__setattr__(self, "response", responses.parse(self.response))
+
+    def carry(self, words: Symbols, voltage: float, seed: int) -> Received:
+        count, n = words.shape
+        powers = responses.unpack(self.response)[1].astype(np.float32)
+        draws = np.asarray(np.random.PCG64(seed).random_raw((count, n + 1)), np.uint64)
+        offsets = (draws[:, :1] % np.uint64(powers.size)).astype(np.int64)
+        weights = powers[(draws[:, 1:].argsort(axis=1) * powers.size + offsets) // n]
+        noise = GaussianNoise(seed).add(np.zeros_like(words), voltage)
+        heard = weights > 0
+        return (words + noise / np.sqrt(np.where(heard, weights, 1))) * heard, weights
+
+    @property
+    def gains(self) -> theory.Gains:
+        return theory.response_gains(responses.unpack(self.response)[1])
+
+    def __str__(self) -> str:
+        return responses.unpack(self.response)[0]
+
+
 GAUSSIAN = GaussianChannel()
 CHANNELS: dict[str, Any] = {kind.name: kind for kind in Channel.__subclasses__()}
 SETTINGS: dict[str, Option] = {
@@ -132,7 +176,17 @@ _NAMES = {name: kind.name for kind in CHANNELS.values() for name in (kind.name, 
 
 
 def parse_name(value: Any) -> str:
+    if str(value).strip().lower() == ResponseChannel.code_channel:
+        raise ValueError("'any' is a code, not a channel to simulate; give --code-channel any")
     return _NAMES[values.choice(*_NAMES)(value)]
+
+
+def parse_code_channel(value: Any) -> str:
+    """What a tailored code is made for. A simulated channel's name stands for the code for it."""
+    codes = [kind.code_channel for kind in CHANNELS.values()]
+    if (word := str(value).strip().lower()) in _NAMES:
+        return str(CHANNELS[_NAMES[word]].code_channel)
+    return str(values.choice(*codes)(value))
 
 
 def make_channel(name: str, settings: dict[str, Any]) -> Channel:

@@ -83,10 +83,10 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _version(header: list[Field], rows: list[_Row]) -> int:
-    """In format 1, a column such as "channel" can only be someone's own."""
+    """A column that its format lacks, such as "channel" in format 1, can only be someone's own."""
     cells = (pair for _, row in rows for pair in zip(header, row, strict=False))
     stated = {cell.strip() for heading, cell in cells if heading.name == "format"}
-    return 1 if stated == {"1"} else records.FORMAT
+    return 1 if stated == {"1"} else 3 if "3" in stated else 2
 
 
 def _own_columns(header: list[Field], known: list[str]) -> list[int]:

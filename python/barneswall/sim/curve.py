@@ -8,7 +8,7 @@ from typing import Any
 
 from .._codec import Code, Decoder
 from . import options
-from .channels import GAUSSIAN, Channel, make_channel
+from .channels import GAUSSIAN, Channel, ResponseChannel, make_channel
 from .options import ALGORITHMS, CODE_KEYS, PAPERS_CODE, PAPERS_CONSTRUCTIONS, TAILORED, UNCODED
 
 PARSERS = {name: option.parse for name, option in options.ALL.items()}
@@ -42,7 +42,7 @@ class Curve:
             raise TypeError(f"a curve has no option {unknown.pop()!r}")
         given = {name: value for name, value in named.items() if value is not None}
         given["m"] = m
-        channel = given.pop("channel", GAUSSIAN)
+        channel = given.pop("channel", ResponseChannel.name if "response" in given else GAUSSIAN)
         if not isinstance(channel, Channel):
             channel = make_channel(channel, given)
         settings = {name: given[name] for name in options.DECODER_SETTINGS if name in given}

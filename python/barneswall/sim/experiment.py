@@ -11,7 +11,7 @@ from typing import Any
 from .. import theory, values
 from ..fields import Field, parse_fields
 from ..values import optional, several
-from . import format1, options
+from . import format1, options, responses
 from .combinations import LISTED, TAILORED_ONLY, Combinations, Lists, combine
 from .curve import Curve
 from .stopping import StopRule
@@ -29,6 +29,7 @@ PARSERS: dict[str, values.Parser] = {
     **{name: optional(several(one.parse)) for name, one in (options.ALL | options.RATE).items()},
     **dict.fromkeys(SWITCHES, values.boolean),
     "m": several(options.ALL["m"].parse),
+    "response": optional(responses.parse_several),
     "esn0": optional(_snrs),
     "ebn0": optional(_snrs),
     "errors": optional(values.whole(1, MAX_COUNT)),
@@ -111,6 +112,8 @@ class Experiment:
         listed |= {
             name: self.lists.get(name, [getattr(self.curves[0], name)])[0] for name in SWITCHES
         }
+        if listed["response"] is None:
+            del listed["response"]  # Format 2 has no such key.
         if all(map(format1.holds, self.curves)) and self.lists.keys().isdisjoint(TAILORED_ONLY):
             listed = format1.settings(listed)
         return listed | {one.name: getattr(self, one.name) for one in dataclasses.fields(self)[1:]}

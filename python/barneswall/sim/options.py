@@ -31,8 +31,8 @@ _DESCRIBED = {
     ),
     "extra_bits": Option(whole(0, 4), "0 (default) to 4 uncoded bits more in each symbol"),
     "code_channel": Option(
-        choice(*dict.fromkeys(kind.code_channel for kind in channels.CHANNELS.values())),
-        "awgn, fading or bursty: what a tailored code is made for (default: to suit --channel)",
+        channels.parse_code_channel,
+        "what a tailored code is for: awgn, any, fading or bursty (default: to suit --channel)",
     ),
     "normalize": Option(values.boolean, "scale the symbols to unit energy (default: yes)"),
     "epsilon": Option(real(0, 1000), "how far outside the box the input is trimmed"),

@@ -13,7 +13,7 @@ from .options import TAILORED
 from .point import UNFINISHED, Point
 from .stopping import REASONS
 
-FORMAT = 2
+FORMAT = 3
 REQUIRED = ("m", "decoder", "esn0_db", "codewords", "codeword_errors", "bits", "bit_errors")
 
 
@@ -54,13 +54,16 @@ PARSERS: dict[str, values.Parser] = {
 
 
 def columns(version: int) -> list[str]:
-    return [name for name in PARSERS if version > 1 or name == "k" or name not in format1.LACKS]
+    lacking = {1: set(format1.LACKS) - {"k"}, 2: {"response"}}.get(version, ())
+    return [name for name in PARSERS if name not in lacking]
 
 
 def version_for(points: Iterable[Point], settings: Iterable[str] = ()) -> int:
     """The earliest format that holds them."""
-    enough = format1.holds_settings(settings) and all(format1.holds(one.curve) for one in points)
-    return 1 if enough else FORMAT
+    curves, names = [one.curve for one in points], set(settings)
+    if "response" in names or any(one.response for one in curves):
+        return 3
+    return 1 if format1.holds_settings(names) and all(map(format1.holds, curves)) else 2
 
 
 def to_record(point: Point, version: int) -> dict[str, Any]:

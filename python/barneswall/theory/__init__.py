@@ -6,7 +6,7 @@ A function of `(code, esn0_db)` can be drawn as a curve, or inverted by `require
 """
 
 from .effective import effective_noise, effective_noise_bound, effective_noise_density
-from .gains import Gains, erasure_gains, rician_gains
+from .gains import Gains, erasure_gains, response_gains, rician_gains
 from .limits import capacity, normal_approximation, shannon_limit_db
 from .qam import qam_ber, qam_ser, uncoded_ber, uncoded_cer
 from .rounding import crossover_probability, theta_bound
@@ -43,6 +43,7 @@ __all__ = [
     "qam_ber",
     "qam_ser",
     "required_esn0_db",
+    "response_gains",
     "rician_gains",
     "shannon_limit_db",
     "sphere_lower_bound",

@@ -15,7 +15,9 @@ MAX_K_FACTOR = 10_000
 class Gains(NamedTuple):
     powers: Floats  # The values of |gain|².
     shares: Floats  # Their probabilities.
-    hold: int = 1  # Symbols that meet the same gain. Each codeword starts with a new one.
+    # Symbols that meet the same gain. Each codeword starts with a new one. With 0 nothing is drawn:
+    # every word meets all the gains, in their shares.
+    hold: int = 1
 
     def snrs(self, esn0_db: ArrayLike) -> Floats:
         """The SNR at each gain, along a new last axis."""
@@ -43,6 +45,12 @@ def erasure_gains(rate: float, hold: int = 1) -> Gains:
     if not 0 <= rate < 1:
         raise ValueError(f"rate must be at least 0 and below 1, not {rate}")
     return Gains(np.array([0.0, 1.0]), np.array([rate, 1 - rate]), _checked(hold))
+
+
+def response_gains(powers: ArrayLike) -> Gains:
+    """OFDM whose subcarriers have these values of |gain|², all of which every word meets."""
+    levels, counts = np.unique(within("powers", powers, 0, 1e30), return_counts=True)
+    return Gains(levels, counts / counts.sum(), 0)
 
 
 def _checked(hold: int) -> int:

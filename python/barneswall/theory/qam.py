@@ -70,6 +70,8 @@ def _crossing(axes: Sequence[int], snrs: Floats, distance: ArrayLike) -> Floats:
 def _block_error_rate(axes: Sequence[int], esn0_db: ArrayLike, gains: Gains) -> Floats:
     crossing = _crossing(axes, gains.snrs(esn0_db), 1)
     axis_right = {bits: np.log1p(-2 * (1 - 2.0**-bits) * crossing) for bits in set(axes)}
+    if gains.hold == 0:
+        return -np.expm1(sum(axes.count(bits) * r for bits, r in axis_right.items()) @ gains.shares)
     held = 2 * gains.hold
     holds = Counter(tuple(axes[first : first + held]) for first in range(0, len(axes), held))
     log_right = np.zeros(crossing.shape[:-1])

@@ -5,7 +5,8 @@ import argparse
 from contextlib import closing
 from typing import Any
 
-from ..options import add_list, add_machine_options, add_options, given_fields
+from ..code_options import add_code_options, fields_with_m
+from ..options import add_list, add_machine_options, add_options
 
 
 def register(subparsers: Any) -> None:
@@ -26,11 +27,13 @@ def _add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "experiment", nargs="?", help="a YAML file of these options; those given here override it"
     )
-    add_options(parser.add_argument_group("code"), options.CODE | options.RATE)
+    add_code_options(parser.add_argument_group("code"))
     add_options(parser.add_argument_group("decoder"), options.DECODER)
 
     group = parser.add_argument_group("channel")
-    add_options(group, options.CHANNEL)
+    add_options(group, {name: one for name, one in options.CHANNEL.items() if name != "response"})
+    response = options.CHANNEL["response"].help + "; may be repeated"
+    group.add_argument("--response", action="append", metavar="FILE", help=response)
     add_list(group, "--esn0", "Es/N0 in dB; with fading, its mean")
     add_list(group, "--ebn0", "Eb/N0 in dB, instead")
     group.add_argument("--seed", metavar="N", help="of the bits and the noise (default: 0)")
@@ -63,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
     from ...sim.sweeps import RUN_PARSERS, run_sweep
     from ..progress import Table
 
-    options = given_fields(args, PARSERS | RUN_PARSERS)
+    options = fields_with_m(args, PARSERS | RUN_PARSERS)
     with closing(Table()) as table:
         run_sweep(args.experiment, options, args.resume, args.overwrite, table)
     return 0

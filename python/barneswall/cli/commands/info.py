@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from ..._codec import Code
-from ..options import add_options, given_fields
+from ..code_options import add_code_options, fields_with_m
 from ..parser import LIST
 
 log = logging.getLogger(__name__)
@@ -48,10 +48,8 @@ def register(subparsers: Any) -> None:
 
 
 def _add_arguments(parser: argparse.ArgumentParser) -> None:
-    from ...sim import options
-
     group = parser.add_argument_group("code")
-    add_options(group, options.CODE | options.RATE)
+    add_code_options(group)
     same = "the same as --code-channel"
     group.add_argument("--channel", dest="code_channel", action="append", metavar=LIST, help=same)
     parser.add_argument("--json", action="store_true", help="print a list of objects in JSON")
@@ -64,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     from ...sim.combinations import combine
     from ...sim.experiment import PARSERS, lists_of, parse_settings
 
-    lists = lists_of(parse_settings(given_fields(args, options.CODE | options.RATE), PARSERS))
+    lists = lists_of(parse_settings(fields_with_m(args, options.CODE | options.RATE), PARSERS))
     if "m" not in lists:
         raise ValueError("--m is missing: choose the code with, for example, --m 6")
     if (count := math.prod(map(len, lists.values()))) > MAX_CODES:
