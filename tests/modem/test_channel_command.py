@@ -130,6 +130,13 @@ def test_a_response_as_text(text):
     assert list(read_response("h.TXT", 1e6, real=False)) == TAPS
 
 
+@pytest.mark.parametrize("line", ["(0.5)", "#DIV/0!", '""', "0.5 0.1", "tap"])
+def test_a_doubtful_tap_is_refused(line):
+    Path("h.csv").write_text(f"1\n{line}\n")
+    with pytest.raises(ValueError, match="line 2"):
+        read_response("h.csv", 1e6, real=False)
+
+
 def test_a_response_at_another_rate_keeps_its_gain_and_its_delays():
     soundfile.write("h.wav", np.r_[0.5, np.zeros(440), 0.25], 44100, "FLOAT")
     gains = np.abs(np.fft.fft(read_response("h.wav", 48000, real=True), 48000))

@@ -72,6 +72,20 @@ def test_deleting_what_was_kept_starts_afresh():
     assert assemble(payloads[300:]).statistics()["resumed_bytes"] == 0
 
 
+def test_journals_do_not_pile_up():
+    for _ in range(3):
+        Path("got").unlink(missing_ok=True)
+        assemble(stream_payloads(DATA[:99])[:2])
+        assert len(list(Path().glob(".*"))) == 1
+    assert_whole(assemble(file_payloads(DATA)))
+
+
+def test_what_a_stream_has_already_does_not_hinder_its_repair():
+    payloads = stream_payloads(DATA, 10, 1000)
+    assemble(payloads[:5])
+    assert_whole(assemble(payloads[:7] + payloads[8:]))
+
+
 def test_after_a_power_cut_only_what_reached_the_disk_counts():
     payloads = file_payloads(DATA, piece_bytes=100)
     crash(payloads[:60])

@@ -39,8 +39,8 @@ class PipeInput:
         self._buffer = bytearray()
         self._due = math.inf  # when the buffer goes, full or not
         self._chunks: queue.Queue[bytes | OSError] = queue.Queue(4)
-        # Windows cannot wait on a pipe, so a thread does.
-        self._reader = threading.Thread(target=self._fetch, args=[descriptor], daemon=True)
+        self._descriptor = descriptor
+        self._has_begun = False
 
     def _fetch(self, descriptor: int) -> None:
         try:
@@ -49,10 +49,14 @@ class PipeInput:
             self._chunks.put(b"")
         except OSError as error:
             self._chunks.put(error)
+        os.close(descriptor)
 
     def read(self, deadline: float) -> bytes | None:
-        if self._reader.ident is None:
-            self._reader.start()
+        if not self._has_begun:
+            self._has_begun = True
+            # Windows cannot wait on a pipe, so a thread does. It may outlive the caller's file.
+            own = os.dup(self._descriptor)
+            threading.Thread(target=self._fetch, args=[own], daemon=True).start()
         while len(self._buffer) < self._piece_bytes and not self.ended:
             chunk = self._next_chunk(min(deadline, self._due))
             if chunk is not None:

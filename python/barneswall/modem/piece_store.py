@@ -2,6 +2,7 @@
 """Keeps the pieces that arrive on disk, with a journal from which a later run can carry on."""
 
 import bisect
+import glob
 import hashlib
 import io
 import os
@@ -119,8 +120,9 @@ class PartialFile(PieceStore):
         """`size` is None for a stream."""
         self._path = path
         folder, name = os.path.split(os.path.realpath(path))
-        key = hashlib.sha256(os.fsencode(f"{name}/{transfer}/{size or 0}")).hexdigest()[:16]
-        self._journal_name = os.path.join(folder, f".barneswall-{key}.resume")
+        key = hashlib.sha256(os.fsencode(name)).hexdigest()[:8]
+        self._stem = os.path.join(folder, f".barneswall-{key}-")
+        self._journal_name = f"{self._stem}{transfer:08x}-{size or 0}.resume"
         with naming(path), ExitStack() as undo:
             self._journal = undo.enter_context(_open(self._journal_name))
             self._lock()
@@ -146,27 +148,12 @@ class PartialFile(PieceStore):
         if not is_ours:
             raise OSError(f"{self._path} is being received by another run of rx")
 
-    def _records(self) -> Iterator[tuple[int, bytes, bytes]]:
-        """The place, kind and body of each, up to one that a crash has torn."""
-        place = 0
-        while True:
-            self._journal.seek(place)
-            if len(head := self._journal.read(_RECORD.size)) < _RECORD.size:
-                return
-            kind, length, crc = _RECORD.unpack(head)
-            body = self._journal.read(min(length, 2 * MAX_PAYLOAD_BYTES))
-            if zlib.crc32(kind + body) != crc:
-                return
-            yield place, kind, body
-            place += _RECORD.size + length
-
     def _earlier_file(self) -> str | None:
         """The file that the journal tells of, unless it has gone or become someone else's."""
         name = first_span = moved = None
-        for _, kind, body in self._records():
+        for _, kind, body in _records(self._journal):
             if kind == _NAME:
-                folder = os.path.dirname(partial_name(self._path))
-                name = os.path.join(folder, os.path.basename(os.fsdecode(body)))
+                name = self._beside(body)
             elif kind == _WRITTEN:
                 first_span = first_span or body
             elif kind == _MOVED:
@@ -181,8 +168,12 @@ class PartialFile(PieceStore):
                     return name
         return None
 
+    def _beside(self, name: bytes) -> str:
+        folder = os.path.dirname(partial_name(self._path))
+        return os.path.join(folder, os.path.basename(os.fsdecode(name)))
+
     def _take_stock(self) -> None:
-        for place, kind, body in self._records():
+        for place, kind, body in _records(self._journal):
             self._journal_end = place + _RECORD.size + len(body)
             if kind == _WRITTEN and _is_intact(self._data, body):
                 offset, length, _ = _SPAN.unpack(body)
@@ -200,7 +191,7 @@ class PartialFile(PieceStore):
     def earlier_payloads(self) -> Iterator[tuple[int, bytes]]:
         """What earlier runs gave to `keep`, with the places."""
         end = self._journal_end
-        for place, kind, body in self._records():
+        for place, kind, body in _records(self._journal):
             if place >= end:
                 return
             if kind == _KEPT:
@@ -227,10 +218,35 @@ class PartialFile(PieceStore):
         if moves:
             replace_file(self.name, self._path)
             self.name = self._path
+            self._remove_orphans()
         if is_whole:
             with suppress(FileNotFoundError):
                 os.remove(self._journal_name)
         return is_right
+
+    def _remove_orphans(self) -> None:
+        """The journals of other transfers to this name, whose files have gone or been replaced."""
+        for other in set(glob.glob(glob.escape(self._stem) + "*.resume")) - {self._journal_name}:
+            with suppress(OSError):
+                with open(other, "rb") as journal:
+                    names = [body for _, kind, body in _records(journal) if kind == _NAME]
+                if names and not os.path.exists(self._beside(names[-1])):
+                    os.remove(other)
+
+
+def _records(journal: IO[bytes]) -> Iterator[tuple[int, bytes, bytes]]:
+    """The place, kind and body of each, up to one that a crash has torn."""
+    place = 0
+    while True:
+        journal.seek(place)
+        if len(head := journal.read(_RECORD.size)) < _RECORD.size:
+            return
+        kind, length, crc = _RECORD.unpack(head)
+        body = journal.read(min(length, 2 * MAX_PAYLOAD_BYTES))
+        if zlib.crc32(kind + body) != crc:
+            return
+        yield place, kind, body
+        place += _RECORD.size + length
 
 
 def _open(name: str) -> IO[bytes]:

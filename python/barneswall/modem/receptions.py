@@ -80,10 +80,12 @@ class Reception(ABC):
             if self.size is None:
                 self._learn_size(piece)
             self._heard_the_last |= end == piece.size
-        if self.received.reach(piece.offset) >= end:
-            return []
-        self._store_piece(piece)
-        return self._repairer.note(piece) if self._repairer else []
+        if is_new := self.received.reach(piece.offset) < end:
+            self._store_piece(piece)
+        # A stream is repaired from memory, which lacks what an earlier run had.
+        if self._repairer and piece.data and (is_new or not self.is_file):
+            return self._repairer.note(piece)
+        return []
 
     def _learn_size(self, piece: Piece) -> None:
         self.size, self._crc = piece.size, piece.crc

@@ -101,7 +101,7 @@ class StreamRepairer:
         return sum(map(len, self._shares.values()))
 
     def note(self, piece: Piece) -> list[Piece]:
-        """Tells of one of the stream's own that is new."""
+        """Tells of one of the stream's own."""
         recent = self._recent
         self._recent_bytes += len(piece.data) - len(recent.get(piece.offset, b""))
         recent[piece.offset] = piece.data

@@ -15,6 +15,8 @@ from .sample_formats import SampleFormat, Samples
 
 MAX_TAPS = 1 << 19
 _TEXT = ".txt", ".csv", ".tsv"
+# A spreadsheet's #DIV/0! or #N/A is no comment.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")
 _MAX_TEXT_KIB = 1 << 14
 
 
@@ -43,18 +45,23 @@ def _check_length(path: str, taps: float) -> None:
 def _from_text(path: str) -> Any:
     taps = []
     for number, line in enumerate(read_text(path, _MAX_TEXT_KIB).split("\n"), 1):
-        word = line.partition("#")[0].replace("\N{MINUS SIGN}", "-").strip().strip('",;\t ')
         try:
-            # Python writes 1+2j, and MATLAB 1 + 2i.
-            taps += (
-                [complex(re.sub(r"\s*([-+])\s*", r"\1", re.sub("i$", "j", word)))] if word else []
-            )
+            if word := _COMMENT.sub("", line).strip():
+                taps.append(_tap(word))
         except ValueError:
             raise ValueError(
                 f"{path}, line {number}: {quote(line.strip())} is not a tap; write one on each "
                 "line, such as 0.5 or 0.1-0.3j, with a decimal point, and # before any heading"
             ) from None
     return np.array(taps)
+
+
+def _tap(word: str) -> complex:
+    word = word.replace("\N{MINUS SIGN}", "-").strip('",;\t ')
+    # Python writes (1+2j), and MATLAB 1 + 2i. A spreadsheet's (1) would mean -1.
+    if word.startswith("(") and "j" not in word:
+        raise ValueError
+    return complex(re.sub(r"\s*([-+])\s*", r"\1", re.sub("i$", "j", word)))
 
 
 def _from_array(path: str) -> Any:
