@@ -96,7 +96,7 @@ def test_portapack(capsys, name, beside, encoding):
     bits = int(name[3:])
     Path(name).write_bytes(pcm(bits, f"<i{bits // 8}"))
     assert received(f"--input {name} --rate 2.4M --sps 4.8 --offset=-300k")[:2] == (0, FILE)
-    Path(beside).write_text(f"center_frequency={CENTRE}\r\nsample_rate = {RATE} \r\n", encoding)
+    Path(beside).write_text(f"center_frequency={CENTRE}\rsample_rate = {RATE} \r\n", encoding)
     assert_read(name, 2.0 ** (1 - bits))
     Path(beside).write_text("sample_rate=2,400,000\n")
     assert_refused(capsys, f"rx --input {name} --output got", "sample_rate must be digits")

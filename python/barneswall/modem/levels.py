@@ -43,7 +43,7 @@ class Levels:
             parts = np.where(np.abs(parts) < 1e15, parts, np.float32(0))
             peak = np.abs(parts).max()
         # Not np.dot, whose BLAS would keep threads spinning on the other cores.
-        energy = float(np.square(parts).sum())
+        energy = float(np.einsum("i,i", parts, parts))
         clipped = 0
         # Floats that go beyond 1 have no full scale.
         if _RAIL[0] <= peak <= _RAIL[1]:

@@ -59,7 +59,7 @@ def read_portapack(source: Input) -> Recording:
             data = file.read(CHUNK_BYTES)
         # Without its zero bytes, Notepad's UTF-16 is plain text.
         text = data.replace(b"\0", b"").decode("ascii", "ignore").lower()
-        for key, value in re.findall(r"(sample_rate|center_frequency)\s*=(.*)", text):
+        for key, value in re.findall(r"(sample_rate|center_frequency)\s*=([^\r\n]*)", text):
             if not re.fullmatch(r"\s*\d{1,15}\s*", value):
                 raise ValueError(f"{beside}: {key} must be digits, not {value.strip()[:30]!r}")
             told[key] = float(value)

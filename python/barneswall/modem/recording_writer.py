@@ -22,11 +22,9 @@ from .tuning import WIDTH, Tuning
 _MAX_ANNOTATION_BYTES = sigmf.MAX_METADATA_BYTES - (1 << 16)
 
 
-def open_output(
-    path: str, divert: Callable[[], str | None] = lambda: None
-) -> AbstractContextManager[IO[bytes]]:
+def open_output(path: str) -> AbstractContextManager[IO[bytes]]:
     """A file that appears only when it is whole, or standard output for "-"."""
-    return nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path, divert)
+    return nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path)
 
 
 @dataclass

@@ -94,7 +94,7 @@ class SampleFormat:
 
     def decode(self, data: bytes) -> Samples:
         with np.errstate(over="ignore", invalid="ignore"):
-            parts = np.frombuffer(data, self.part).astype(np.float32)
+            parts = np.frombuffer(data, self.part).astype(np.float32, copy=False)
         if self.kind != "f":
             zero, scale = self._zero_and_scale()
             parts -= np.float32(zero)
