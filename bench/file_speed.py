@@ -26,8 +26,8 @@ ROUNDS, PACKETS = 7, 2000
 COMMAND = [sys.executable, "-m", "gnuradio.barneswall.cli"]
 TX = "tx --input sent --bits-per-symbol 3 --quiet"
 AIR = "channel --esn0 14 --carrier-offset 10k --clock-offset 50 --quiet"
-# It cuts one burst in ten, of 6.4 ms each.
-OUTAGE = "--outage 0.03:0.004:0.1"
+# A tenth of the time.
+OUTAGE = "--outage 1:0.5:5"
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:

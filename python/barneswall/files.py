@@ -7,7 +7,7 @@ import itertools
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -45,13 +45,10 @@ def check_writable(path: PathLike) -> None:
 
 
 @contextmanager
-def atomic_write(
-    path: PathLike, divert: Callable[[], PathLike | None] = lambda: None, *, salvage: bool = False
-) -> Iterator[BinaryIO]:
+def atomic_write(path: PathLike, *, salvage: bool = False) -> Iterator[BinaryIO]:
     """Gives a binary file that replaces `path` if the block ends without an exception.
 
     A link is followed, an old file's permissions are kept, and a stream is written directly.
-    `divert` is asked at the end, and may give the file another name in the same folder.
     With `salvage`, what was written before an OSError is kept, though never over older data.
     """
     check_writable(path)
@@ -70,7 +67,7 @@ def atomic_write(
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            replace_file(draft, divert() or target)
+            replace_file(draft, target)
     except OSError:
         if salvage and holds_data(draft):
             replace_file(draft, partial_name(path) if holds_data(path) else target)
