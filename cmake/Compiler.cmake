@@ -22,7 +22,11 @@ if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 # 32-bit systems leave NEON off, for the first Pi and the Zero. Those call themselves armv6.
 if(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "armv[78]|aarch64")
-  add_compile_options(-march=armv7-a -mfpu=neon-vfpv4 -Wno-psabi)
+  add_compile_options(-march=armv7-a -mfpu=neon-vfpv4)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # Highway uses the 16-bit float type, which GCC has only when asked.
+    add_compile_options(-mfp16-format=ieee -Wno-psabi)
+  endif()
 endif()
 if(BARNESWALL_SANITIZE)
   add_compile_options(-fsanitize=${BARNESWALL_SANITIZE} -fno-sanitize-recover=all -g1)
