@@ -13,6 +13,6 @@ class Hollow(types.ModuleType):
 
 
 OURS = [f"barneswall.{name}" for name in ("_blocks", "_fec", "_front_end", "_modem")]
-THEIRS = ["gr", "blocks", "grc", "grc.core", "grc.core.platform"]
+THEIRS = ["gr", "analog", "blocks", "grc", "grc.core", "grc.core.platform"]
 for name in ["pmt", *(f"gnuradio.{name}" for name in OURS + THEIRS)]:
     sys.modules[name] = Hollow(name)
