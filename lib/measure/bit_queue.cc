@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/bit_queue.h"
 
+#include "codec/portable.h"
+
 #include <gnuradio/barneswall/bits.h>
 
 #include <algorithm>
@@ -49,7 +51,7 @@ double bit_queue::share_of_ones(bit_index at, bit_index count) const
     const bit_index end = std::min(at + count, d_end);
     bit_index ones = 0;
     for (at = first; at < end; at += fetch_bits) {
-        ones += __builtin_popcountll(fetch(at, int(std::min<bit_index>(fetch_bits, end - at))));
+        ones += popcount(fetch(at, int(std::min<bit_index>(fetch_bits, end - at))));
     }
     return double(ones) / double(std::max<bit_index>(end - first, 1));
 }
@@ -65,7 +67,7 @@ bit_index differences(const bit_queue& sent,
         const int take = static_cast<int>(std::min<bit_index>(bit_queue::fetch_bits, end - at));
         if (const auto wrong = sent.fetch(at - delay, take) ^ received.fetch(at, take);
             wrong != 0) {
-            total += __builtin_popcountll(wrong);
+            total += popcount(wrong);
         }
     }
     return total;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codec/portable.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -35,7 +37,7 @@ public:
         const auto offset = static_cast<std::size_t>(at - d_origin);
         std::uint64_t bytes = 0;
         std::memcpy(&bytes, &d_bytes[offset / 8], sizeof(bytes));
-        return __builtin_bswap64(bytes) << offset % 8 >> (64 - count);
+        return byteswap(bytes) << offset % 8 >> (64 - count);
     }
 
     //! Among as many of \p count bits from \p at as it holds.

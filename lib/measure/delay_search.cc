@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/delay_search.h"
 
+#include "codec/portable.h"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -125,7 +127,7 @@ std::optional<delay_match> best_of(const step_set& steps,
     };
     for (std::size_t group = 0; group < steps.size(); ++group) {
         for (std::uint64_t left = steps[group]; left != 0; left &= left - 1) {
-            hear(64 * bit_index(group) + __builtin_ctzll(left));
+            hear(64 * bit_index(group) + countr_zero(left));
         }
     }
     return best;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/prbs.h"
 
+#include "codec/portable.h"
+
 #include <algorithm>
 #include <array>
 #include <stdexcept>
@@ -89,9 +91,9 @@ bool prbs::shows_structure(const bit_queue& received, bit_index at, int count) c
     int failed = 0;
     for (int i = d_order; i < count; i += bit_queue::fetch_bits) {
         const int take = std::min(bit_queue::fetch_bits, count - i);
-        const int odd = __builtin_popcountll(received.fetch(at + i, take) ^
-                                             received.fetch(at + i - d_order, take) ^
-                                             received.fetch(at + i - d_tap, take));
+        const int odd =
+            popcount(received.fetch(at + i, take) ^ received.fetch(at + i - d_order, take) ^
+                     received.fetch(at + i - d_tap, take));
         failed += d_inverted ? take - odd : odd;
     }
     return failed < 0.45 * (count - d_order);
