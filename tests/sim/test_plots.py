@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from gnuradio.barneswall import Code, plots, sim, theory
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 
 def run(**options):
@@ -55,10 +56,11 @@ def test_labels_stay_text(tmp_path, label):
 
 def test_a_long_legend_is_neither_cut_nor_over_the_data():
     figure = plots.error_rates([run(label="x" * 100, epsilon="0:0.1:2", esn0=8)], y="cer")
-    figure.draw_without_rendering()
-    legend = figure.legends[0].get_window_extent()
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    figure.draw(renderer)
+    legend = figure.legends[0].get_window_extent(renderer)
     assert 0 <= legend.x0 < legend.x1 <= figure.bbox.x1
-    assert 0 <= legend.y0 < legend.y1 <= figure.axes[0].get_tightbbox().y0
+    assert 0 <= legend.y0 < legend.y1 <= figure.axes[0].get_tightbbox(renderer).y0
 
 
 def test_a_bound_with_no_panel_is_refused():

@@ -34,17 +34,17 @@ BOUNDS = {
         "sphere upper bound", (0, (6, 2)), {"cer": theory.sphere_upper_bound}, of_lattice=True
     ),
     "sphere-lower": Bound(
-        "sphere lower bound", (0, (6, 2, 1, 2)), {"cer": theory.sphere_lower_bound}, of_lattice=True
+        "sphere lower bound", (0, (2.5, 2)), {"cer": theory.sphere_lower_bound}, of_lattice=True
     ),
     "effective-noise": Bound(
         "effective-noise bound",
-        (0, (2.5, 1.5)),
+        (0, (5, 2, 1, 2)),
         {"cer": theory.effective_noise_bound},
         of_lattice=True,
     ),
     "normal": Bound(
         "normal approximation",
-        (0, (5, 1.5, 1, 1.5, 1, 1.5)),
+        (0, (9, 1.5, 1, 1.5, 1, 1.5)),
         {"cer": theory.normal_approximation},
         least_gains=16,
     ),

@@ -21,12 +21,14 @@ from ..files import PathLike, check_writable
 from . import style
 from .bounds import BOUNDS, CAPACITY, Bound
 from .measured import Curve, Point, Results
+from .tables import Series
 
 log = logging.getLogger(__name__)
 
 MAX_CURVES = 60
 _MOST_WIDENING_DB = 10
 _GREY = "0.3"
+_SNR_NAMES = {"esn0": "Es/N0", "ebn0": "Eb/N0"}
 
 _named_rates = values.several(values.choice("cer", "ber", "both"))
 
@@ -68,17 +70,34 @@ def error_rates(
     for bound in bounds:
         if bound != CAPACITY and not BOUNDS[bound].of_rate.keys() & set(rates):
             raise ValueError(f"bounds: {bound!r} is for the codeword error rate; add cer to y")
-    curves = _named_curves(results, names)
+    curves = _named_curves(results, names, x)
     _check_count(len(curves))
+    for name, points in curves.items():
+        if any(math.isnan(getattr(point, f"{x}_db")) for point in points):
+            raise ValueError(f"{name}: its table gives no {_SNR_NAMES[x]} for some of its points")
+    # A table may hold only one of the rates.
+    drawn = {
+        rate: {name: own for name, points in curves.items() if (own := _having(rate, points))}
+        for rate in rates
+    }
+    if missing := [name for name in curves if not any(name in one for one in drawn.values())]:
+        raise ValueError(f"{missing[0]}: its table gives no {rates[0].upper()}")
+    rates = [rate for rate in rates if drawn[rate]]
 
     figure, panels = style.new_figure(1.4 + 4.5 * len(rates), 4.2, columns=len(rates))
     entries: dict[str, Any] = {}
     codes: dict[str, tuple[Curve, str]] = {}
     for axes, rate in zip(panels, rates, strict=True):
         for (name, points), (colour, marker) in zip(curves.items(), _looks(curves), strict=False):
-            entries[name] = draw_points(axes, points, rate, x, color=colour, marker=marker)
-            codes.setdefault(_subject(points[0].curve), (points[0].curve, colour))
-        frame(axes, list(itertools.chain(*curves.values())), rate, x)
+            if name in drawn[rate]:
+                entries[name] = draw_points(
+                    axes, drawn[rate][name], rate, x, color=colour, marker=marker
+                )
+            if not isinstance(curve := points[0].curve, Series):
+                codes.setdefault(_subject(curve), (curve, colour))
+        frame(axes, list(itertools.chain(*drawn[rate].values())), rate, x)
+    if bounds and not codes:
+        log.warning("a table does not say what its code is, so no bound is drawn")
     fitting = _fitting_bounds(codes, bounds)
     for axes, rate in zip(panels, rates, strict=True):
         entries |= _draw_bounds(axes, fitting, rate, x)
@@ -91,7 +110,9 @@ def error_rates(
 
 def draw_points(axes: Axes, points: Sequence[Point], rate: str, x: str, **look: Any) -> Line2D:
     """Draws a curve with error bars. A point with no errors is a hollow ▽, off the line."""
-    xs = np.array([p.curve.epsilon if x == "epsilon" else getattr(p, f"{x}_db") for p in points])
+    xs = np.array(
+        [getattr(p.curve, x) if x == "epsilon" else getattr(p, f"{x}_db") for p in points]
+    )
     rates = np.array([getattr(point, rate) for point in points])
     low, high = np.array([getattr(point, f"{rate}_interval") for point in points]).T
     seen = rates > 0
@@ -117,21 +138,27 @@ def frame(axes: Axes, points: Sequence[Point], rate: str, x: str) -> None:
     axes.set_ylabel(style.RATE_LABELS[rate])
 
 
+def _having(rate: str, points: list[Point]) -> list[Point]:
+    return [point for point in points if not math.isnan(getattr(point, rate))]
+
+
 def _check_count(curves: int) -> None:
     if not 1 <= curves <= MAX_CURVES:
         raise ValueError(f"a plot holds 1 to {MAX_CURVES} curves, and this one would have {curves}")
 
 
-def _named_curves(results: Sequence[Results], names: Sequence[str]) -> dict[str, list[Point]]:
+def _named_curves(
+    results: Sequence[Results], names: Sequence[str], x: str
+) -> dict[str, list[Point]]:
     found = []
     for index, one in enumerate(results):
         source = names[index] if index < len(names) else f"run {index + 1}"
-        runs: dict[tuple[str, int | None], dict[Curve, list[Point]]] = {}
+        runs: dict[tuple[str, int | None], dict[Curve | Series, list[Point]]] = {}
         for point in one.points:
             runs.setdefault((point.label, point.seed), {}).setdefault(point.curve, []).append(point)
         for (label, _), curves in runs.items():
             for curve, points in curves.items():
-                points.sort(key=lambda point: point.esn0_db)
+                points.sort(key=lambda point: getattr(point, f"{x}_db"))
                 name = label if label and len(curves) == 1 else f"{label}: {curve}"
                 found.append((name if label else str(curve), source, points))
 
@@ -153,8 +180,10 @@ def _looks(curves: dict[str, list[Point]]) -> Iterable[tuple[str, str]]:
     return [(colours[code], style.MARKERS[codes[:i].count(code)]) for i, code in enumerate(codes)]
 
 
-def _subject(curve: Curve, size_alone: bool = False) -> str:
+def _subject(curve: Curve | Series, size_alone: bool = False) -> str:
     """The code and the channel, which a bound speaks of."""
+    if isinstance(curve, Series):
+        return curve.name
     code = f"({curve.code.n}, {curve.code.k})" if size_alone else curve.describe_code()
     return code + f", on {curve.channel}" * bool(str(curve.channel))
 

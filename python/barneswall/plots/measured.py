@@ -6,6 +6,7 @@ from typing import Protocol
 
 from .._codec import Code
 from ..theory import Gains
+from .tables import Series
 
 
 class Channel(Protocol):
@@ -31,7 +32,7 @@ class Point(Protocol):
     """It also has `ebn0_db`, and `cer` and `ber`, each with its `_interval`."""
 
     @property
-    def curve(self) -> Curve: ...
+    def curve(self) -> Curve | Series: ...
     @property
     def esn0_db(self) -> float: ...
     @property

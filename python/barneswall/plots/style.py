@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 
@@ -54,13 +55,13 @@ def legend_below(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -
             text.set(text=name, parse_math=False, usetex=False)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # `save` reports missing letters.
-            size = legend.get_window_extent().size / figure.dpi + 0.15
+            size = legend.get_window_extent(RendererAgg(1, 1, figure.dpi)).size / figure.dpi + 0.15
         if size[0] <= width or columns == 1:
             break
         legend.remove()
     figure.set_size_inches(max(width, size[0]), height + size[1])
-    share = size[1] / (height + size[1])
-    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+    # A blank label keeps the panels off the legend. Matplotlib 3.5 has no other way.
+    figure.supxlabel(" ", fontsize=72 * size[1])
     return legend
 
 
