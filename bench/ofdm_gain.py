@@ -17,7 +17,7 @@ from gnuradio.digital import ofdm_txrx as stock
 FFT, PREFIX, LENGTH = 64, 16, "packet_len"
 CARRIERS = stock._def_occupied_carriers, stock._def_pilot_carriers, stock._def_pilot_symbols
 SYNC = [make(FFT, *CARRIERS[:2]) for make in (stock._make_sync_word1, stock._make_sync_word2)]
-CODE = bw.Code(8, "tailored", k=512, channel="fading")
+CODE = bw.Code(8, "tailored", k=512, channel="any")
 ECHOES: dict[str, list[complex]] = {
     "flat": [1],
     "one echo": [1, 0, 0, 0.5j],

@@ -4,7 +4,7 @@
 On the data carriers, after the two sync words, a frame has:
 
 - One OFDM symbol of header: the codeword of `HEADER_CODE`, repeated to fill it. Its bits, the top
-  one first, are the packet's length in symbols (16) and the low 12 of those two bytes' CRC-32.
+  one first, are the packet's length in symbols (16) and the low 10 of those two bytes' CRC-32.
 - The packet, and ones up to the end of an OFDM symbol.
 - One more OFDM symbol of ones. Header/Payload Demux misses a trigger that comes during a packet,
   and noise often brings the next frame's a few samples early.
@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 
 from .._codec import Code
 
-HEADER_CODE = Code(5, "tailored", k=28, channel="fading")
+HEADER_CODE = Code(5, "tailored", k=26, channel="fading")
 MAX_SYMBOLS = 2**16 - 1
 _MOST_CLOCK_OFFSET = 1e-4
 # In OFDM symbols. Longer averages out more noise, and follows less phase noise.
@@ -38,7 +38,7 @@ def scrambler(count: int) -> Array:
 
 
 def header_bits(length: int) -> Array:
-    word = length << 12 | zlib.crc32(length.to_bytes(2, "big")) % 2**12
+    word = length << 10 | zlib.crc32(length.to_bytes(2, "big")) % 2**10
     return np.array([word >> shift & 1 for shift in reversed(range(HEADER_CODE.k))], np.uint8)
 
 
