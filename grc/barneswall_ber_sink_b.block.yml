@@ -13,7 +13,7 @@ parameters:
     dtype: enum
     default: 'False'
     options: ['False', 'True']
-    option_labels: [Unpacked (1 a byte), Packed (8 a byte)]
+    option_labels: [Unpacked (1 bit per byte), Packed (8 bits per byte)]
 -   id: stop_errors
     label: Stop at bit errors
     dtype: real

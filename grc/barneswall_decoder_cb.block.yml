@@ -41,7 +41,7 @@ parameters:
     dtype: enum
     default: 'False'
     options: ['False', 'True']
-    option_labels: [Unpacked (1 a byte), Packed (8 a byte)]
+    option_labels: [Unpacked (1 bit per byte), Packed (8 bits per byte)]
 -   id: align
     label: Align
     dtype: string

@@ -13,7 +13,7 @@ parameters:
     dtype: real
     default: '0'
 -   id: hold
-    label: Symbols a gain
+    label: Fade length (symbols)
     dtype: int
     default: '1'
 -   id: seed
@@ -91,7 +91,7 @@ documentation: |-
 
     weights: each symbol's power gain, whose mean is 1. Connect it to the BW Decoder's weights input.
     Rician factor K: the power of the direct path over that of the scattered ones, as a ratio and not in dB. 0 is Rayleigh fading.
-    Symbols a gain: for how many symbols each gain holds.
+    Fade length: for how many symbols each gain holds.
     Symbol energy: the Es of the input, which is taken on trust. It is 1 after the QAM Mapper of a unit-energy code.
     SNR tag: if set, a tag with this key carries Es/N0 wherever it changes. Give the same key to the BER Sink as its reset tag.
 

@@ -15,7 +15,7 @@ parameters:
     dtype: int
     default: '6'
 -   id: k
-    label: k (bits a codeword)
+    label: k (bits per codeword)
     dtype: int
     default: '192'
     hide: ${ 'none' if construction == 'tailored' else 'all' }
@@ -32,7 +32,7 @@ parameters:
     default: 'True'
     hide: part
 -   id: extra_bits
-    label: Extra bits a symbol
+    label: Extra bits per symbol
     dtype: int
     default: '0'
     hide: ${ 'all' if construction == 'tailored' else 'none' if extra_bits else 'part' }
@@ -48,7 +48,7 @@ parameters:
     default: '0'
     hide: all
 
-value: ${ barneswall.grc.code(m, construction, normalize, extra_bits, shaping, k, channel) }
+value: ${ barneswall.blocks.code_variable.named(barneswall.grc.code(m, construction, normalize, extra_bits, shaping, k, channel)) }
 
 asserts:
 - ${ barneswall.grc.accepts(barneswall.grc.code, m=m, construction=construction, normalize=normalize, extra_bits=extra_bits, shaping=shaping, k=k, channel=channel) }
@@ -75,7 +75,7 @@ cpp_templates:
     link: ['gnuradio::gnuradio-barneswall']
 
 documentation: |-
-    A code that sends k bits in N = 2^m symbols. Give this block's ID to every Barnes-Wall block, so that both ends agree. Only the Packet Transmitter follows a change while running; other blocks keep the code that they were made with.
+    A code that sends k bits in N = 2^m symbols. Give this block's ID to every Barnes-Wall block, so that both ends agree. They look for the ID "code", which the first such block takes by itself. Only the Packet Transmitter follows a change while running; other blocks keep the code that they were made with.
 
     Construction: Tailored needs the least SNR, and takes m from 3 to 10 and any k up to 8 N. Ring is the paper's, with m/2 bits a symbol plus the extra bits. The ensemble decoder needs Lattice from m = 6 on.
     Made for: Noise alone suits a cable or a simulation. Any channel suits all else: echoes, OFDM, fading and erasures. Connect the decoder's weights input where the gain varies.

@@ -136,7 +136,7 @@ def test_one_codeword_repeated_keeps_its_boundary(seed):
     [
         (bw.Code(6, "tailored", k=64), 3, (1, 2, 3)),
         (bw.Code(4, "tailored", k=40), 11, (1, 2, 3)),
-        (bw.Code(7, "tailored", k=384, channel="fading"), 12, (1, 2, 3)),
+        (bw.Code(7, "tailored", k=384, channel="any"), 12, (1, 2, 3)),
         (bw.Code(8, "ring"), 20, (1,)),
         # A half turn takes these codes to themselves.
         (bw.Code(3), 9, (1,)),

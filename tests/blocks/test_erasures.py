@@ -12,7 +12,7 @@ LINKS = [
     (bw.Code(6), "sbwd"),
     (bw.Code(6, "lattice"), "ensemble"),
     (bw.Code(8, "tailored", k=768), "list"),
-    (bw.Code(6, "tailored", k=32, channel="fading"), "list"),
+    (bw.Code(6, "tailored", k=32, channel="any"), "list"),
 ]
 
 

@@ -64,3 +64,41 @@ def test_a_bad_value_from_a_variable_warns_and_changes_nothing(platform, tmp_pat
     assert "".join(capfd.readouterr()).count("The old value is kept") == 3
     program.set_choice("bwcd")
     assert decoder.algorithm() == "bwcd"
+
+
+DEFINITIONS = {
+    path.name.removesuffix(".block.yml"): yaml.safe_load(path.read_text())
+    for path in sorted((ROOT / "grc").glob("*.block.yml"))
+}
+
+
+def dragged_in(platform, *keys):
+    """Blocks with their defaults, and the IDs that GRC gives them."""
+    graph = platform.make_flow_graph()
+    graph.options_block.params["id"].set_value("mine")
+    for index, key in enumerate(keys):
+        graph.new_block(key).params["id"].set_value(f"{key}_{keys[:index].count(key)}")
+        graph.rewrite()
+    return graph
+
+
+@pytest.mark.parametrize("key", [key for key in DEFINITIONS if "ofdm" not in key])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_block_with_its_defaults_fits_a_code_with_its_defaults(platform, key, order):
+    """The OFDM blocks name the variables of the stock ones, and their example tries them."""
+    graph = dragged_in(platform, *["variable_barneswall_code", "variable", key][::order])
+    (variable,) = [block for block in graph.blocks if block.key == "variable"]
+    variable.params["id"].set_value("samp_rate")
+    variable.params["value"].set_value("1e6")
+    graph.rewrite()
+    graph.validate()
+    assert [one for one in graph.get_error_messages() if "not connected" not in one] == []
+
+
+def test_a_code_that_is_in_use_keeps_its_id(platform):
+    name = "variable_barneswall_code_0"
+    graph = dragged_in(platform, "variable_barneswall_code")
+    graph.new_block("barneswall_encoder_bc").params["code"].set_value(name)
+    graph.new_block("barneswall_decoder_cb")
+    graph.rewrite()
+    assert [block.name for block in graph.get_variables()] == [name]

@@ -19,6 +19,13 @@ def slide(variable, value):
     getattr(tb, f"_{variable}_win").d_widget.counter.setValue(value)
 
 
+def drag(variable, *values):
+    for value in values:
+        slide(variable, value)
+        time.sleep(0.1)
+        application.processEvents()
+
+
 def click(text):
     (button,) = [one for one in tb.findChildren(QtWidgets.QAbstractButton) if one.text() == text]
     button.click()
@@ -61,6 +68,17 @@ def points(block):
     while len(taps[block].data()) < 10_000:
         pause(0.05)
     return set(taps[block].data())
+
+
+def sweep():
+    click("Sweep")
+    finish_sweep()
+
+
+def finish_sweep():
+    pause(0.5)
+    while any(one.isChecked() for one in tb.findChildren(QtWidgets.QPushButton)):
+        pause(0.1)
 
 
 def picture(path):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import csv
 import os
+import types
 
 import numpy as np
 import pmt
@@ -8,9 +9,9 @@ import pytest
 from blocks.sink_streams import measure
 from gnuradio import barneswall as bw
 from gnuradio import blocks, gr
-from gnuradio.barneswall import qt
+from gnuradio.barneswall import cli, qt
 from gnuradio.barneswall.qt.display import describe
-from helpers import finish, random_bits
+from helpers import finish, random_bits, wait_until
 from PyQt5 import QtCore, QtWidgets
 
 CODE = bw.Code(4)
@@ -126,6 +127,120 @@ def test_the_save_button_writes_every_curve(kind, tmp_path):
         ]
 
 
+def test_plot_draws_what_the_save_button_writes(tmp_path):
+    two_curves().save(tmp_path / "lab.csv")
+    for axis in ("esn0", "ebn0"):
+        command = ["plot", str(tmp_path / "lab.csv"), "--x", axis, "--out", str(tmp_path / "a.svg")]
+        assert cli.main(command) == 0
+        drawing = (tmp_path / "a.svg").read_text("utf-8")
+        assert all(text in drawing for text in (">Old, é<", ">New<", "Bit error", "Codeword error"))
+
+
+class Flowgraph:
+    def __init__(self):
+        self.channel = bw.awgn_cc(9)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = types.SimpleNamespace(now=0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(qt.visits, "time", clock)
+    monkeypatch.setattr(qt.sweep, "time", clock)
+    return clock
+
+
+def report(curve, words, errors, port=0, **more):
+    counts = {"codewords": words, "all_codewords": words, "codeword_errors": errors}
+    getattr(curve, f"_receive_{port}")(pmt.to_pmt(stats(**counts, **more)))
+
+
+def counted(curve):
+    return [(p.esn0_db, p.codewords, p.codeword_errors) for p in curve.points()[0]]
+
+
+def test_a_passing_slider_leaves_no_point_and_clear_leaves_none(clock):
+    flowgraph = Flowgraph()
+    curve = qt.error_curve(CODE, flowgraph=flowgraph)
+    for resets, (snr, seconds) in enumerate([(9, 2), (9.5, 0.1), (10, 0.3), (11, 1)]):
+        report(curve, 100, 7, reset_value=snr, resets=resets)
+        clock.now += seconds
+    assert counted(curve) == [(9, 100, 7), (11, 100, 7)]
+    assert curve.points()[0][0].label == str(CODE)
+    curve.clear()
+    assert counted(curve) == []
+    report(curve, 150, 9, reset_value=11, resets=3)
+    assert counted(curve) == [(11, 50, 2)]
+
+
+def test_a_slow_decoder_does_not_make_a_passing_slider_stop(clock):
+    flowgraph = Flowgraph()
+    curve = qt.error_curve(CODE, flowgraph=flowgraph)
+    for resets, (snr, readings) in enumerate([(9, 5), (9.5, 1), (10, 0), (11, 4)]):
+        flowgraph.channel.set_esn0_db(snr)
+        for _ in range(readings):
+            curve._control.read()
+        report(curve, 100, 7, reset_value=snr, resets=resets)
+        clock.now += 1
+    assert counted(curve) == [(9, 100, 7), (11, 100, 7)]
+    curve.set_labels(["Only passed"])
+    report(curve, 100, 7, reset_value=12, resets=9)
+    clock.now += 1
+    curve.refresh()
+    assert counted(curve) == []
+
+
+def test_without_tags_the_curve_parts_the_counts_by_the_channels_snr(clock):
+    flowgraph = Flowgraph()
+    curve = qt.error_curve(CODE, flowgraph=flowgraph)
+    messages = [
+        (9, 100, 10),
+        (9, 200, 20),
+        (9, 300, 30),
+        (12, 400, 40),
+        (12, 500, 45),
+        (12, 600, 46),
+    ]
+    for snr, words, errors in messages:
+        flowgraph.channel.set_esn0_db(snr)
+        report(curve, words, errors)
+        clock.now += 0.3
+    assert counted(curve) == [(9, 100, 10), (12, 100, 1)]
+
+
+def test_a_sweep_goes_down_then_up_until_the_errors_cease_and_returns(clock):
+    flowgraph, visited = Flowgraph(), []
+    curve = qt.error_curve(CODE, low_db=7, high_db=20, step_db=1, flowgraph=flowgraph)
+    button = curve._sweep.button
+    button.click()
+
+    def over():
+        visited.append(snr := flowgraph.channel.esn0_db())
+        report(curve, 1000, 100 if snr < 11 else 0, reset_value=snr, resets=int(snr))
+        clock.now += 1
+        curve._sweep._look()
+        return not button.isChecked()
+
+    wait_until(over)
+    assert visited == [9, 8, 7, 10, 11, 11, 11] and flowgraph.channel.esn0_db() == 9
+    button.click()
+    flowgraph.channel.set_esn0_db(15)
+    assert over() and flowgraph.channel.esn0_db() == 15
+
+
+def test_with_several_codes_a_colour_follows_its_code():
+    curve = qt.error_curve([CODE, bw.Code(5)], ["A fast", "B fast"])
+    for resets, setting in enumerate(["fast", "slow"]):
+        curve.set_labels([f"A {setting}", f"B {setting}"])
+        for port in (0, 1):
+            report(curve, 100, 5, port, reset_value=9, resets=resets)
+    curve.refresh()
+    lines = curve.widget.figure.axes[0].get_legend().get_lines()[:4]
+    colours, dashes = zip(
+        *((line.get_color(), line.get_linestyle()) for line in lines), strict=True
+    )
+    assert colours[0] == colours[1] != colours[2] == colours[3] and dashes == ("-", "--") * 2
+
+
 def filled(values, **options):
     graph, histogram = gr.top_block(), qt.share_histogram(**options)
     graph.connect(blocks.vector_source_f(values), histogram)
@@ -145,4 +260,5 @@ def test_the_histogram_leaves_no_value_out():
     histogram = filled([-7, -0.5, 0, 0.5, 7], edges=[-1, 0, 1], note="negative")
     assert histogram.shares()[1].tolist() == [[0.4, 0.6]]
     assert histogram.notes() == ["Input: 40.0% negative"]
+    assert filled([0.5], edges=[0, 1], top=0.3).widget.figure.axes[0].get_ylim() == (0, 0.3)
     assert filled([]).notes() == ["Input"]

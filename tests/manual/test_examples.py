@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Every example compiles, and those that need no radio run and read what their sheets say."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,31 +12,46 @@ from gnuradio import barneswall as bw
 from helpers import ROOT
 
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
-NEED_A_RADIO = [name for name in EXAMPLES if name.startswith(("usrp_", "soapy_"))]
+# An example is run only if all of its blocks are known to need no radio, network, sound or file.
+SELF_CONTAINED = re.compile(
+    r"(barneswall|analog|channels|digital|fec|fft|filter|pdu|qtgui|virtual)_.*|blocks_(?!.*file).*"
+    r"|variable.*|snippet|import|parameter|note"
+)
+
+
+def opens_by_itself(name):
+    graph = yaml.safe_load((ROOT / f"examples/{name}.grc").read_text())
+    is_window = graph["options"]["parameters"].get("generate_options", "qt_gui") == "qt_gui"
+    return is_window and all(SELF_CONTAINED.fullmatch(block["id"]) for block in graph["blocks"])
 
 
 # What is done once the window is up, and what must come true: see run_window.py.
 WINDOWS = {
     "link_qt": [
         "fits()",
-        "reads('display', 'BER', 2.9e-3)",
-        "click('SBWD')",
-        "reads('display', 'CER', 0.028)",
-        "slide('esn0_db', 8)",
-        "says('display', 'State') == 'not locked' and 'SNR' in says('display', 'Advice')",
-        "fits()",
-        "slide('esn0_db', 30)",
-        "says('display', 'BER').endswith('(no errors)')",
-        "legend('curve')[:3] == ['BWCD', 'SBWD', 'no errors: upper bound']",
+        "tb.esn0_db == 10",
+        "click('Sweep')",
+        "tb.esn0_db == 11",
+        "reads('bwcd_display', 'CER', 0.74)",
+        "[point.esn0_db for point in tb.curve.points()[3]][-2:] == [10.5, 11]",
+        "all(a[-1].cer > 20 * b[-1].cer for a, b in [tb.curve.points()[1:3]])",
+        "legend('curve')[:4] == ['SBWD', 'BWCD', 'Ensemble', 'Tailored code']",
+        "slide('esn0_db', 20)",
+        "says('bwcd_display', 'BER').endswith('(no errors)')",
+        "click('Clear')",
+        "[point.esn0_db for point in tb.curve.points()[1]] == [20]",
     ],
-    "packet_link_qt": ["tb.receiver.packets_ok() > 20"],
+    "packet_link_qt": [
+        "tb.receiver.packets_ok() > 20 and tb.status.startswith('100% of the packets')",
+        "slide('esn0_db', 0)",
+        "tb.status == 'No packets are arriving.'",
+    ],
     "ofdm_qt": [
         "fits()",
-        "reads('plain_display', 'CER', 0.35)",
-        "0 < float(says('weighted_display', 'CER').split()[0]) < 0.05",
-        "slide('esn0_db', 8)",
-        "reads('weighted_display', 'CER', 0.88)",
-        "fits()",
+        "tb.sink.bits() > 20 * 12_000 and tb.sink.cer() < 0.2",
+        "slide('offset', -2.6)",
+        "slide('clock_ppm', -60)",
+        "tb.sink.bits() > 20 * 12_000 and tb.sink.cer() < 0.2",
     ],
     "lab1_points": [
         "fits()",
@@ -50,13 +66,13 @@ WINDOWS = {
     "lab2_coding_gain": [
         "fits()",
         "reads('coded_display', 'BER', 9e-3)",
-        "reads('uncoded_display', 'BER', 2.4e-3)",
+        "reads('uncoded_display', 'BER', 2.4e-3) and len(tb.curve.points()[0]) == 1",
         "slide('esn0_db', 7)",
         "click('Ensemble')",
         "reads('coded_display', 'CER', 0.044)",
         "tb.coded_display.widget.title().endswith('Ensemble')",
         "legend('curve')[:3] == ['Barnes-Wall, BWCD', 'Barnes-Wall, Ensemble', 'Uncoded QPSK']",
-        "abs(tb.curve.points()[0][0].cer / 0.044 - 1) < 0.25",
+        "any(abs(point.cer / 0.044 - 1) < 0.25 for point in tb.curve.points()[0])",
     ],
     "lab3_levels": [
         "fits()",
@@ -69,8 +85,9 @@ WINDOWS = {
         "fits()",
         "reads('bwcd_display', 'CER', 0.36)",
         "notes('effort', [2.5], 0.3)",
-        "slide('esn0_db', 10)",
-        "reads('bwcd_display', 'CER', 0.96)",
+        "tb.curve._control._stops == {12} and len(tb.curve.points()[0]) == 1",
+        "drag('esn0_db', 11.75, 11.25, 10.75, 10)",
+        "reads('bwcd_display', 'CER', 0.96) and tb.curve.points()[0][0].esn0_db == 10",
         "click('16')",
         "slide('esn0_db', 11)",
         "reads('ensemble_display', 'CER', 0.08)",
@@ -90,13 +107,19 @@ WINDOWS = {
         "fits()",
         "reads('steady_display', 'CER', 0.25)",
         "click('Slow')",
-        "reads('fading_display', 'CER', 0.41)",
+        "reads('any_display', 'CER', 0.3)",
         "reads('steady_display', 'CER', 0.29)",
         "slide('esn0_db', 14)",
         "click('Fast')",
         "click('Use the weights')",
-        "reads('fading_display', 'CER', 0.2)",
-        "'Fading code, fast fading, no weights' in legend('curve')",
+        "reads('any_display', 'CER', 0.3)",
+        "'Any-channel code, fast fading, no weights' in legend('curve')",
+    ],
+    "lab7_sound": [
+        "fits()",
+        "tb.receiver.packets_ok() > 1",
+        "slide('volume_db', -60)",
+        "tb.status == 'nothing is heard'",
     ],
 }
 
@@ -108,8 +131,9 @@ def generated(tmp_path_factory):
     return folder
 
 
-def test_every_example_is_accounted_for():
-    assert sorted([*WINDOWS, *NEED_A_RADIO, "link_headless", "link_file"]) == EXAMPLES
+def test_every_canvas_fits_a_screen_and_no_block_covers_another(screen):
+    command = [sys.executable, Path(__file__).with_name("canvas.py"), *ROOT.glob("examples/*.grc")]
+    assert subprocess.check_output(command, env=screen, text=True, timeout=120) == ""
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -119,10 +143,11 @@ def test_it_compiles(generated, name):
     assert "barneswall." in source
 
 
-@pytest.mark.parametrize("name", WINDOWS)
+@pytest.mark.parametrize("name", sorted({*WINDOWS, *filter(opens_by_itself, EXAMPLES)}))
 def test_the_window_fits_and_reads_right(generated, screen, name, tmp_path):
     runner = Path(__file__).with_name("run_window.py")
-    command = [sys.executable, runner, generated / f"{name}.py", *WINDOWS[name]]
+    steps = WINDOWS.get(name, ["pause(0.5)", "fits()"])
+    command = [sys.executable, runner, generated / f"{name}.py", *steps]
     # Qt would restore the size that the window last had.
     first_time = screen | {"XDG_CONFIG_HOME": str(tmp_path)}
     done = subprocess.run(command, env=first_time, capture_output=True, text=True, timeout=120)

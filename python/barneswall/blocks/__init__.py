@@ -12,6 +12,7 @@ from .._blocks import (
     prbs_source_b,
     qam_mapper_cc,
 )
+from . import code_variable as code_variable
 from .level_probe import level_probe_cf
 from .ofdm_packets import ofdm_equalizer_vcc, ofdm_header_cc, ofdm_header_parser_vc
 from .ofdm_weights import ofdm_weights_cf

@@ -25,9 +25,11 @@ from ..sim import Point
 from ..sim.curve import Curve
 from .canvas import as_list, legend, live_plot
 from .statistics import read_statistics
+from .sweep import SnrControl, Sweep
 from .visits import Visits
 
 _COLUMNS = ("esn0_db", "codewords", "codeword_errors", "bits", "bit_errors")
+_LEAST_SECONDS = 0.5
 _FILE_TYPES = {"Picture (*.png)": ".png", "Table (*.csv)": ".csv", "Drawing (*.pdf *.svg)": ".pdf"}
 
 
@@ -35,27 +37,41 @@ class error_curve(KeptAlive, gr.basic_block):
     """Plots each BER sink's rate against the SNR that its reset tag carried.
 
     The ports are "stats" for one label, and "stats0", "stats1" and so on for several. `code` may
-    be a list, with one for each label.
+    be a list, with one for each label. An empty label stands for its code's.
+
+    With the `flowgraph`, there is a Sweep button, which moves its `snr_variable` or else its
+    channels, and `sweep` presses it at the start. A sink with no reset tag then takes the
+    channels' SNR, and an SNR that a slider only passes leaves no point.
     """
 
     def __init__(
         self,
         code: Code | Sequence[Code],
-        labels: Sequence[str] = ("BWCD",),
+        labels: Sequence[str] = ("",),
         *,
         rate: str = "cer",
         bounds: Sequence[str] | None = None,
         low_db: float = 8,
         high_db: float = 18,
         lowest_rate: float = 1e-6,
+        flowgraph: Any = None,
+        snr_variable: str = "esn0_db",
+        step_db: float = 0.5,
+        sweep: bool = False,
     ) -> None:
         super().__init__("error_curve", None, None)
         labels = as_list(labels)
         self._rate = rate.lower()
-        codes, bounds = checked(code, labels, self._rate, bounds, low_db, high_db, lowest_rate)
+        codes, bounds = checked(
+            code, labels, self._rate, bounds, low_db, high_db, lowest_rate, step_db
+        )
         self._curves = [Curve.for_code(one) for one in codes]
-        self._visits = [Visits(name, one.k) for name, one in zip(labels, codes, strict=True)]
+        self._control = None if flowgraph is None else SnrControl(flowgraph, snr_variable)
+        self._visits = [
+            Visits("", one.k, 0 if flowgraph is None else _LEAST_SECONDS) for one in codes
+        ]
         self._lock = threading.Lock()
+        self.set_labels(labels)
         self._untagged = False
         for index in range(len(labels)):
             port = pmt.intern(f"stats{index}" if len(labels) > 1 else "stats")
@@ -77,20 +93,36 @@ class error_curve(KeptAlive, gr.basic_block):
         self._background = {*self._axes.lines, *self._axes.collections}
         self._hint = self._axes.text(0.5, 0.5, "", transform=self._axes.transAxes, ha="center")
         # A curve keeps the look that it first had, whatever is added later.
-        self._looks = {key: _look(key[0]) for key in enumerate(labels)}
+        self._drawn = [(port, visits.name) for port, visits in enumerate(self._visits)]
         corner = QtWidgets.QHBoxLayout(self.widget)
         corner.setAlignment(QtCore.Qt.AlignRight | QtCore.Qt.AlignBottom)
         corner.addWidget(QtWidgets.QPushButton("Save…", clicked=lambda: self._ask_and_save()))
+        corner.insertWidget(0, QtWidgets.QPushButton("Clear", clicked=lambda: self.clear()))
+        if self._control:
+            QtCore.QTimer(self.widget, interval=100, timeout=self._control.read).start()
+            snrs = np.arange(low_db, high_db + step_db / 2, step_db).round(6).tolist()
+            self._sweep = Sweep(self._control, snrs, self.points)
+            corner.insertWidget(0, self._sweep.button)
+            if sweep:
+                QtCore.QTimer.singleShot(0, self._sweep.button.click)
+        # They must fit under the legend.
+        corner.setContentsMargins(2, 2, 2, 2)
+        corner.setSpacing(2)
+        for button in self.widget.findChildren(QtWidgets.QPushButton):
+            button.setFixedWidth(button.fontMetrics().horizontalAdvance(button.text()) + 14)
         self.refresh()
 
     def _handler(self, index: int) -> Any:
         def receive(message: Any) -> None:
             if stats := read_statistics(message):
                 snr = stats["reset_value"]
-                self._untagged = stats["bits"] > 2**16 and not isinstance(snr, int | float)
-                if isinstance(snr, int | float) and math.isfinite(snr):
+                tagged = isinstance(snr, int | float)
+                if not tagged:
+                    snr = self._control.of_channels() if self._control else None
+                self._untagged = stats["bits"] > 2**16 and snr is None
+                if snr is not None and math.isfinite(snr):
                     with self._lock:
-                        self._visits[index].update(round(snr, 6), stats)
+                        self._visits[index].update(round(snr, 6), stats, tagged=tagged)
 
         receive.__name__ = f"_receive_{index}"
         return receive
@@ -101,12 +133,20 @@ class error_curve(KeptAlive, gr.basic_block):
         if len(labels) != len(self._visits):
             raise ValueError(f"labels must name {len(self._visits)} curves, not {len(labels)}")
         with self._lock:
-            for visits, name in zip(self._visits, labels, strict=True):
-                visits.name = name
+            for visits, name, curve in zip(self._visits, labels, self._curves, strict=True):
+                visits.name = name or str(curve.code)
+
+    def clear(self) -> None:
+        """Forgets every point."""
+        with self._lock:
+            for visits in self._visits:
+                visits.clear()
 
     def _measured(self) -> dict[tuple[int, str], list[Point]]:
         with self._lock:
             totals = [visits.totals() for visits in self._visits]
+        snrs = {snr for curves in totals for curve in curves.values() for snr in curve}
+        stray = self._control.passed_by(snrs) if self._control else set()
         return {
             (port, name): [
                 Point(
@@ -119,9 +159,11 @@ class error_curve(KeptAlive, gr.basic_block):
                     bit_errors_squared=counts["bit_errors_squared"],
                 )
                 for snr, counts in curve.items()
+                if snr not in stray
             ]
             for port, curves in enumerate(totals)
             for name, curve in curves.items()
+            if curve.keys() - stray
         }
 
     def points(self) -> list[list[Point]]:
@@ -151,16 +193,40 @@ class error_curve(KeptAlive, gr.basic_block):
             artist.remove()
         keys = []
         for key, points in measured.items():
-            look = self._looks.setdefault(key, _look(len(self._looks)))
-            keys.append((key[1], draw_points(axes, points, self._rate, "esn0", **look)))
+            line = draw_points(axes, _telling(points), self._rate, "esn0", **self._look(*key))
+            keys.append((key[1], line))
         everything = [point for points in measured.values() for point in points]
         self._make_room_for(everything)
         keys += (upper_bound_key(everything) | self._bounds).items()
         names, handles = [name for name, _ in keys], [handle for _, handle in keys]
-        legend(axes, handles, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        legend(
+            axes,
+            handles,
+            names,
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            frameon=False,
+            handlelength=3,
+        )
         advice = "No SNR is known. Set the channel's SNR tag\nand the sink's reset tag alike."
         self._hint.set_text(advice if self._untagged else "")
         self.widget.draw_idle()
+
+    def _look(self, port: int, name: str) -> dict[str, Any]:
+        """With several codes the colour tells the port, and the line and marker its setting."""
+        if (port, name) not in self._drawn:
+            self._drawn.append((port, name))
+        index = self._drawn.index((port, name))
+        if len({curve.code for curve in self._curves}) > 1:
+            colour, index = port, [one for one, _ in self._drawn[:index]].count(port)
+            dashes = index
+        else:
+            dashes, colour = divmod(index, len(style.COLOURS))
+        return {
+            "color": style.COLOURS[colour],
+            "marker": style.MARKERS[index % len(style.MARKERS)],
+            "ls": ("-", "--", ":", "-.")[dashes % 4],
+        }
 
     def _make_room_for(self, points: list[Point]) -> None:
         (left, right), (bottom, top) = self._axes.get_xlim(), self._axes.get_ylim()
@@ -179,12 +245,14 @@ class error_curve(KeptAlive, gr.basic_block):
         text = io.StringIO()
         table = csv.writer(text)
         rates = [rate + end for rate in ("cer", "ber") for end in ("", "_low", "_high")]
-        table.writerow(["curve", *_COLUMNS, *rates])
+        table.writerow(["curve", *_COLUMNS, *rates, "ebn0_db"])
         for points in self._measured().values():
             for point in points:
                 counts = [getattr(point, column) for column in _COLUMNS]
                 values = point.cer, *point.cer_interval, point.ber, *point.ber_interval
-                table.writerow([point.label, *counts, *(f"{value:.4e}" for value in values)])
+                table.writerow(
+                    [point.label, *counts, *(f"{value:.4e}" for value in values), point.ebn0_db]
+                )
         with atomic_write(path) as file:
             file.write(text.getvalue().encode())
 
@@ -201,10 +269,14 @@ class error_curve(KeptAlive, gr.basic_block):
                 QtWidgets.QMessageBox.warning(self.widget, "Not saved", str(error))
 
 
-def _look(index: int) -> dict[str, Any]:
-    lap, colour = divmod(index, len(style.COLOURS))
-    marker = style.MARKERS[index % len(style.MARKERS)]
-    return {"color": style.COLOURS[colour], "marker": marker, "ls": ("-", "--", ":")[lap % 3]}
+def _telling(points: list[Point]) -> list[Point]:
+    """Leaves out a point with no errors if a lower SNR has said about as much."""
+    kept, clean_words = [], 0
+    for point in points:
+        if not point.upper_bound or point.codewords > 3 * clean_words:
+            kept.append(point)
+            clean_words = point.codewords if point.upper_bound else 0
+    return kept
 
 
 def _title(bound: str) -> str:
@@ -220,6 +292,7 @@ def checked(
     low_db: float,
     high_db: float,
     lowest_rate: float,
+    step_db: float = 0.5,
 ) -> tuple[list[Code], list[str]]:
     """Each label's code and the bounds to draw, or a ValueError."""
     count = len(as_list(labels))
@@ -247,4 +320,6 @@ def checked(
         raise ValueError(f"low_db and high_db must rise within ±100, not {low_db} and {high_db}")
     if not 0 < lowest_rate < 1:
         raise ValueError(f"lowest_rate must be between 0 and 1, not {lowest_rate}")
+    if not 0.01 <= step_db <= 100:
+        raise ValueError(f"step_db must be from 0.01 to 100, not {step_db}")
     return codes, names

@@ -21,7 +21,9 @@ def describe(stats: dict[str, Any] | None, age: float = 0) -> list[str]:
         return ["not locked: nothing has arrived", "-", "-", "-"]
     state = "not locked"
     if stats["locked"]:
-        state = f"{'fixed' if stats['fixed_delay'] else 'locked,'} delay {stats['delay']} bits"
+        state = "counting errors" if stats["fixed_delay"] else "locked, and counting errors"
+        if delay := stats["delay"]:
+            state += f"; the stream is {abs(delay):,} bits {'late' if delay > 0 else 'early'}"
     if (idle := stats["idle_seconds"] + age) >= 2:
         state = f"nothing received for {idle:.0f} s"
     if stats["slips"] or stats["lost_bits"]:
@@ -103,7 +105,7 @@ class ber_display(KeptAlive, gr.basic_block):
         texts = describe(self._stats, time.monotonic() - self._heard)
         for value, text in zip(self._values, texts, strict=True):
             _show(value, text)
-        healthy = texts[0].startswith(("locked", "fixed"))
+        healthy = texts[0].startswith(("locked", "counting"))
         self._values[0].setStyleSheet("" if healthy else "color: #c00000")
         advice = self._stats["advice"] if self._stats else ""
         self._advice.setVisible(bool(advice))

@@ -26,6 +26,7 @@ class share_histogram(KeptAlive, gr.sync_block):
 
     Values beyond the first or last of `edges` go in the end bins. With no edges the values are
     counts, and the bins are 1, 2, 3 to 4, 5 to 8 and so on. `note` is what the legend says.
+    `top` fixes the highest share shown, so that two histograms can be compared.
     """
 
     def __init__(
@@ -37,9 +38,11 @@ class share_histogram(KeptAlive, gr.sync_block):
         x_label: str = "",
         note: str = "mean",
         size: int = 20_000,
+        top: float | None = None,
     ) -> None:
         self._labels = as_list(labels)
-        check(self._labels, edges, note, size)
+        check(self._labels, edges, note, size, top)
+        self._top = top
         super().__init__("share_histogram", [np.float32] * len(self._labels), None)
         self._edges = None if edges is None else np.asarray(edges, float)
         self._note = NOTES[note.lower()]
@@ -101,7 +104,8 @@ class share_histogram(KeptAlive, gr.sync_block):
                 for row, colour in zip(shares, style.COLOURS, strict=False)
             ]
         # The top part is left for the legend.
-        axes.set_ylim(0, 1.15 if self._edges is None else np.ceil(shares.max() * 28 + 0.1) / 20)
+        fitted = 1.15 if self._edges is None else np.ceil(shares.max() * 28 + 0.1) / 20
+        axes.set_ylim(0, self._top or fitted)
         legend(
             axes, handles, self.notes(), loc="upper right" if self._edges is None else "upper left"
         )
@@ -126,7 +130,13 @@ def _percent(share: float) -> str:
     return "" if share == 0 else "<1%" if share < 0.005 else f"{share:.0%}"
 
 
-def check(labels: Sequence[str], edges: Sequence[float] | None, note: str, size: int) -> None:
+def check(
+    labels: Sequence[str],
+    edges: Sequence[float] | None,
+    note: str,
+    size: int,
+    top: float | None = None,
+) -> None:
     if not 1 <= len(labels) <= len(style.COLOURS):
         raise ValueError(f"labels must name 1 to {len(style.COLOURS)} inputs, not {len(labels)}")
     if edges is not None and not (
@@ -137,3 +147,5 @@ def check(labels: Sequence[str], edges: Sequence[float] | None, note: str, size:
         raise ValueError(f"note must be one of {list(NOTES)}, not {note!r}")
     if not 1 <= size <= 10**7 or size != int(size):
         raise ValueError(f"size must be a whole number from 1 to 10000000, not {size!r}")
+    if top is not None and not 0 < top <= 2:
+        raise ValueError(f"top must be None, or a share above 0 and up to 2, not {top!r}")

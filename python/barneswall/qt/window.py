@@ -14,7 +14,7 @@ def fit_window(flowgraph: Any, plot_rows: Sequence[int]) -> None:
     """Opens it large enough to need no scroll bars, and gives spare height to `plot_rows`.
 
     A row that is named twice gets twice as much.
-    Call it from a Python Snippet whose section is "Init - Before Blocks".
+    Call it from a Python Snippet whose section is "Main - After Init".
     """
     screen = QtWidgets.QApplication.primaryScreen().availableSize()
     flowgraph.resize(flowgraph.size().expandedTo(SIZE).boundedTo(screen))
@@ -29,5 +29,5 @@ def fit_window(flowgraph: Any, plot_rows: Sequence[int]) -> None:
                 # The stock plots ask for more room than they need, and would bring scroll bars.
                 grid.itemAt(index).widget().setMinimumSize(240, 180)
 
-    # GRC stretches every row as it adds the widgets, which it has yet to do.
+    # GRC stretches every row as it adds the widgets, and an earlier section comes before that.
     QtCore.QTimer.singleShot(0, stretch)
