@@ -21,8 +21,10 @@ from numpy.typing import NDArray
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from modem.channel import CODE, PAYLOAD_BYTES, Channel, noise
+from modem.symbol_link import qam16, send
 
-TARGET = 0.3
+# As ratios to the peer. 0.2 is 10 Msymbol/s where it does 50 Mbit/s.
+TARGETS = {"packet_rx, version 2": 0.45, "packet_rx, version 1": 0.3, "symbol_rx_cc": 0.2}
 ROUNDS = 7
 BURSTS, REPEATS = 100, 10
 FILE_BITS = 8 * 1024
@@ -49,6 +51,16 @@ def receive_in_flowgraph(received: Samples) -> float:
     graph.msg_connect(receiver, "pdus", store, "store")
     seconds = cpu_seconds(graph.run)
     return FILE_BITS * store.num_messages() / seconds
+
+
+def receive_symbols(received: Samples) -> float:
+    """Symbols a second, with their weights."""
+    graph, receiver = gr.top_block(), bw.symbol_rx_cc()
+    head = blocks.head(gr.sizeof_gr_complex, REPEATS * len(received))
+    graph.connect(blocks.vector_source_c(received, True), head, receiver, blocks.null_sink(8))
+    graph.connect((receiver, 1), blocks.null_sink(4))
+    seconds = cpu_seconds(graph.run)
+    return 4096 * receiver.frames() / seconds
 
 
 def receive_from_array(received: Samples) -> float:
@@ -82,17 +94,19 @@ def main() -> int:
         cases[f"packet_rx, version {version}"] = partial(receive_in_flowgraph, received)
         cases[f"BurstReceiver, version {version}"] = partial(receive_from_array, received)
         cases[f"packet_tx, version {version}"] = partial(transmit_in_flowgraph, mode)
+    frames = Channel(14, offset=0.02, clock_ppm=50)(send(qam16(rng, 70 * 4096)), rng)
+    cases["symbol_rx_cc"] = partial(receive_symbols, frames)
     cases |= {f"Noise, {sps} samples a symbol": partial(listen, sps) for sps in (2, 3, 4, 8)}
 
     rounds = [{name: measure() for name, measure in cases.items()} for _ in range(ROUNDS)]
     ratios = {n: statistics.median(r[n] / r["fec.cc_decoder"] for r in rounds) for n in cases}
     for name, ratio in ratios.items():
         millions = statistics.median(r[name] for r in rounds) / 1e6
-        unit = "Msample/s" if name.startswith("Noise") else "Mbit/s"
+        unit = {"Noise": "Msample/s", "symbo": "Msymbol/s"}.get(name[:5], "Mbit/s")
         print(f"{name:<28}{millions:6.1f} {unit:<10}{ratio:5.2f}x")
-    met = all(ratios[f"packet_rx, version {version}"] >= TARGET for version in MODES)
-    print(f"packet_rx's target of {TARGET}x: {'met' if met else 'MISSED'}")
-    return 0 if met else 1
+    for name, target in TARGETS.items():
+        print(f"{name}'s target of {target}x: {'met' if ratios[name] >= target else 'MISSED'}")
+    return 0 if all(ratios[name] >= target for name, target in TARGETS.items()) else 1
 
 
 if __name__ == "__main__":

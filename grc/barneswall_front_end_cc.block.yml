@@ -17,7 +17,7 @@ parameters:
     dtype: real
     default: '0'
 -   id: samples_per_symbol
-    label: Samples a symbol out
+    label: Samples per symbol out
     dtype: int
     default: '3'
 
@@ -52,6 +52,6 @@ documentation: |-
 
     Sample rate: the input's, from 2 to 1000 times the symbol rate. It need not be a whole multiple.
     Offset: how far the signal is above the input's centre. It may change while running.
-    Samples a symbol out: give the BW Packet Receiver the same number. 3 leaves room for a carrier that is off by half the symbol rate.
+    Samples per symbol out: give the BW Packet Receiver the same number. 3 leaves room for a carrier that is off by half the symbol rate.
 
 file_format: 1

@@ -5,7 +5,7 @@ flags: [python, cpp]
 
 parameters:
 -   id: samples_per_symbol
-    label: Samples a symbol
+    label: Samples per symbol
     dtype: int
     default: '2'
 -   id: algorithm

@@ -12,7 +12,7 @@ parameters:
     options: ['2', '1']
     option_labels: ['2 (any rate)', "1 (the paper's codes)"]
 -   id: bits_per_symbol
-    label: Bits a symbol
+    label: Bits per symbol
     dtype: real
     default: '3'
     hide: ${ 'none' if version == '2' else 'all' }
@@ -30,7 +30,7 @@ parameters:
     default: code
     hide: ${ 'none' if version == '1' else 'all' }
 -   id: samples_per_symbol
-    label: Samples a symbol
+    label: Samples per symbol
     dtype: int
     default: '2'
 -   id: amplitude
@@ -138,7 +138,7 @@ documentation: |-
     Sends each PDU of 1 to 65,535 bytes as one burst, with a preamble, a header, pilots and a CRC. Other messages are counted and dropped.
 
     Burst version: choose 2, which needs less signal at any rate. The receiver takes both.
-    Bits a symbol: 0.25 to 8. As a guide, 1 needs an SNR of 2 dB, 3 needs 10 dB and 6 needs 20 dB. The header names it, so it may change while running.
+    Bits per symbol: 0.25 to 8. As a guide, 1 needs an SNR of 2 dB, 3 needs 10 dB and 6 needs 20 dB. The header names it, so it may change while running.
     Made for: the channel that the codewords and pilots suit. Noise and clicks is right for most radios. The keys bits_per_symbol and channel in a PDU's metadata change these two for one packet.
     Code: for version 1. The keys m, construction, extra_bits and shaping in a PDU's metadata change it for one packet. Use the Lattice construction, which the receiver's best decoder needs.
     Amplitude: no sample's magnitude exceeds it. The RMS is 0.35 of it.

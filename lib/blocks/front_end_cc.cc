@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/barneswall/front_end_cc.h>
 
-#include "blocks/scheduler.h"
+#include "blocks/radio_time.h"
+#include "blocks/symbol_rate_check.h"
+#include "blocks/whole_stream_block.h"
 
 #include <mutex>
 
 namespace gr::barneswall {
 namespace {
 
-class front_end_cc_impl : public front_end_cc
+class front_end_cc_impl : public whole_stream_block<front_end_cc>, public sampled_source
 {
 public:
     front_end_cc_impl(double sample_rate, double symbol_rate, double offset, int samples_per_symbol)
@@ -18,6 +20,8 @@ public:
           d_make([=](double now) {
               return std::make_unique<front_end>(sample_rate, symbol_rate, now, samples_per_symbol);
           }),
+          d_sample_rate(sample_rate),
+          d_samples_per_symbol(samples_per_symbol),
           d_offset(offset),
           d_front_end(d_make(offset))
     {
@@ -31,56 +35,72 @@ public:
         d_offset = offset;
     }
 
-    bool start() override
-    {
-        const std::lock_guard<std::mutex> lock(d_mutex);
-        if (d_runs.run_is_new(*this) || d_flushed) {
-            d_front_end = d_make(d_offset);
-            d_ready.clear();
-        }
-        d_flushed = false;
-        d_input.restart();
-        return true;
-    }
-
-    void forecast(int, gr_vector_int& required) override
-    {
-        required[0] = d_input.drained() || !d_ready.empty() ? 0 : d_input.wanted();
-    }
-
-    int general_work(int room,
-                     gr_vector_int& available,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override
-    {
-        if (d_ready.empty()) {
-            const std::lock_guard<std::mutex> lock(d_mutex);
-            if (const int fresh = d_input.count(available); fresh > 0) {
-                d_ready = d_front_end->process(d_input.items<gr_complex>(inputs), fresh);
-                d_input.take(fresh);
-            } else if (d_flushed) {
-                d_input.release();
-                return WORK_DONE;
-            } else if (d_input.drained()) {
-                d_flushed = true;
-                d_ready = d_front_end->flush();
-            }
-        }
-        const std::size_t count = std::min<std::size_t>(room, d_ready.size());
-        std::copy_n(d_ready.begin(), count, static_cast<gr_complex*>(outputs[0]));
-        d_ready.erase(d_ready.begin(), d_ready.begin() + count);
-        return static_cast<int>(count);
-    }
+    int output_samples_per_symbol() const override { return d_samples_per_symbol; }
 
 private:
+    void restart(bool new_stream) override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        if (new_stream) {
+            d_front_end = d_make(d_offset);
+            d_ready.clear();
+            d_taken = d_given = 0;
+        }
+    }
+
+    void take(const gr_complex* items, std::size_t count, std::uint64_t offset) override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        for (const auto& tag : tags_in(offset, count)) {
+            pass_on(tag, static_cast<double>(d_taken + (tag.offset - offset)));
+        }
+        d_ready = d_front_end->process(items, count);
+        d_taken += count;
+    }
+
+    //! Moves \p tag to the output sample nearest to \p input_index, and keeps its meaning.
+    void pass_on(gr::tag_t tag, double input_index)
+    {
+        const double ratio = d_front_end->ratio();
+        const auto index = std::max<std::uint64_t>(std::llround(input_index / ratio), d_given);
+        const std::string key = pmt::write_string(tag.key);
+        if (const auto rate = key == "rx_rate" ? rate_in(tag.value) : std::nullopt) {
+            tag.value = pmt::from_double(*rate / ratio);
+        } else if (const auto time =
+                       key == "rx_time" ? radio_time::from(tag.value) : std::nullopt) {
+            const double later = static_cast<double>(index) * ratio - input_index;
+            tag.value = time->plus(later / d_sample_rate).as_pmt();
+        }
+        tag.offset = nitems_written(0) + (index - d_given);
+        add_item_tag(0, tag);
+    }
+
+    void end_stream() override
+    {
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        d_ready = d_front_end->flush();
+    }
+
+    bool output_waits() const override { return !d_ready.empty(); }
+
+    std::size_t give(gr_vector_void_star& outputs, std::size_t room) override
+    {
+        const std::size_t count = std::min(room, d_ready.size());
+        std::copy_n(d_ready.begin(), count, static_cast<gr_complex*>(outputs[0]));
+        d_ready.erase(d_ready.begin(), d_ready.begin() + count);
+        d_given += count;
+        return count;
+    }
+
     const std::function<std::unique_ptr<front_end>(double offset)> d_make;
+    const double d_sample_rate;
+    const int d_samples_per_symbol;
     std::mutex d_mutex;
     double d_offset;
     std::unique_ptr<front_end> d_front_end;
     front_end::samples d_ready;
-    stream_input d_input{ *this };
-    run_watch d_runs;
-    bool d_flushed = false;
+    //! The stream's samples so far, in and out. unlock() resets the scheduler's counts.
+    std::uint64_t d_taken = 0, d_given = 0;
 };
 
 } // namespace

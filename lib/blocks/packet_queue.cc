@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "packet_queue.h"
 
+#include "blocks/radio_time.h"
 #include "codec/arguments.h"
 
 #include <gnuradio/barneswall/packet_tx.h>
@@ -57,14 +58,12 @@ int read_int(const pmt::pmt_t& value)
 
 std::string read_text(const pmt::pmt_t& value) { return pmt::symbol_to_string(value); }
 
-// Rebuilt, because the USRP sink's thread dies of any other form.
 pmt::pmt_t read_time(const pmt::pmt_t& value)
 {
-    const bool pair = pmt::is_pair(value);
-    const auto seconds = pair ? pmt::car(value) : pmt::tuple_ref(value, 0);
-    const auto fraction = pair ? pmt::cdr(value) : pmt::tuple_ref(value, 1);
-    return pmt::make_tuple(pmt::from_uint64(pmt::to_uint64(seconds)),
-                           pmt::from_double(pmt::to_double(fraction)));
+    if (const auto time = radio_time::from(value)) {
+        return time->as_pmt();
+    }
+    throw std::invalid_argument("not a time");
 }
 
 //! A rate asks for version 2, and else any key of a code for version 1.

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/barneswall/packet_rx.h>
 
-#include "blocks/scheduler.h"
+#include "blocks/packet_clock.h"
+#include "blocks/symbol_rate_check.h"
+#include "blocks/whole_stream_block.h"
 
 #include <boost/thread/synchronized_value.hpp>
 
@@ -15,7 +17,12 @@ namespace {
 
 struct to_pmt {
     pmt::pmt_t operator()(bool value) const { return pmt::from_bool(value); }
-    pmt::pmt_t operator()(std::int64_t value) const { return pmt::from_long(value); }
+    pmt::pmt_t operator()(std::int64_t value) const
+    {
+        // A long has 32 bits on Windows and on a 32-bit Raspberry Pi.
+        return value <= std::numeric_limits<long>::max() ? pmt::from_long(static_cast<long>(value))
+                                                         : pmt::from_uint64(value);
+    }
     pmt::pmt_t operator()(double value) const { return pmt::from_double(value); }
     pmt::pmt_t operator()(const std::string& value) const { return pmt::intern(value); }
 };
@@ -39,7 +46,7 @@ receiver_counts operator+(const receiver_counts& a, const receiver_counts& b)
              a.missing + b.missing };
 }
 
-class packet_rx_impl : public packet_rx
+class packet_rx_impl : public whole_stream_block<packet_rx>
 {
 public:
     packet_rx_impl(int samples_per_symbol, const std::string& algorithm, int attempts)
@@ -49,9 +56,9 @@ public:
           d_make_receiver([=] {
               return std::make_unique<burst_receiver>(samples_per_symbol, algorithm, attempts);
           }),
-          d_receiver(d_make_receiver())
+          d_receiver(d_make_receiver()),
+          d_samples_per_symbol(samples_per_symbol)
     {
-        set_tag_propagation_policy(TPP_DONT);
         for (const auto& port : { d_pdus, d_failed, d_stats }) {
             message_port_register_out(port);
         }
@@ -60,69 +67,69 @@ public:
     receiver_counts counts() const override { return d_counts.get(); }
     double snr_db() const override { return d_snr_db; }
 
-    bool start() override
+    bool check_topology(int /*inputs*/, int outputs) override
     {
-        // unlock() counts samples from 0 again, but a burst may go on across it.
-        if (d_runs.run_is_new(*this) || d_flushed) {
-            d_earlier_counts = counts();
-            d_receiver = d_make_receiver();
-            d_processed = 0;
-        }
-        d_origin = d_processed;
-        d_flushed = false;
-        d_symbols.clear();
-        d_input.restart();
-        d_outlet.restart();
+        d_with_symbols = outputs > 0;
+        d_buffers.make(*this, outputs, receiver_batch);
         return true;
     }
 
-    void forecast(int, gr_vector_int& required) override
+private:
+    void restart(bool new_stream) override
     {
-        required[0] = d_input.drained() || !d_symbols.empty() ? 0 : d_input.wanted();
+        d_buffers.withdraw(*this);
+        if (new_stream) {
+            d_earlier_counts = counts();
+            d_receiver = d_make_receiver();
+            d_clock = {};
+            d_processed = 0;
+            check_samples_per_symbol(*this, d_samples_per_symbol, *d_logger);
+        }
+        d_origin = d_processed;
+        d_symbols.clear();
+        d_outlet.restart();
     }
 
-    int general_work(int room,
-                     gr_vector_int& available,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override
+    void take(const gr_complex* items, std::size_t count, std::uint64_t offset) override
     {
-        if (d_symbols.empty()) {
-            if (const int fresh = d_input.count(available); fresh > 0) {
-                deliver(d_receiver->process(d_input.items<gr_complex>(inputs), fresh),
-                        !outputs.empty());
-                d_input.take(fresh);
-                d_processed += fresh;
-            } else if (d_flushed) {
-                d_outlet.wait_until_read();
-                d_input.release();
-                return WORK_DONE;
-            } else if (d_input.drained()) {
-                d_flushed = true;
-                deliver(d_receiver->flush(), !outputs.empty());
-            }
+        for (const auto& tag : tags_in(offset, count)) {
+            d_clock.note(tag, d_processed + static_cast<std::int64_t>(tag.offset - offset));
         }
+        deliver(d_receiver->process(items, count));
+        d_processed += static_cast<std::int64_t>(count);
+    }
 
-        const std::size_t count = std::min<std::size_t>(room, d_symbols.size());
+    void end_stream() override { deliver(d_receiver->flush()); }
+    void before_finishing() override { d_outlet.wait_until_read(); }
+    bool output_waits() const override { return !d_symbols.empty(); }
+
+    std::size_t give(gr_vector_void_star& outputs, std::size_t room) override
+    {
+        const std::size_t count = std::min(room, d_symbols.size());
         if (count > 0) {
             std::copy_n(d_symbols.begin(), count, static_cast<gr_complex*>(outputs[0]));
             d_symbols.erase(d_symbols.begin(), d_symbols.begin() + count);
         }
-        return static_cast<int>(count);
+        return count;
     }
 
-private:
-    void deliver(std::vector<received_packet> packets, bool with_symbols)
+    void deliver(std::vector<received_packet> packets)
     {
         const receiver_counts now = d_earlier_counts + d_receiver->counts();
         const bool changed = !packets.empty() || now.bad_headers != d_counts->bad_headers;
         d_counts = now;
         for (auto& packet : packets) {
             d_snr_db = packet.snr_db;
+            const auto time = d_clock.time_of(packet.first_sample);
             packet.first_sample -= d_origin;
-            d_outlet.publish(packet.crc_ok ? d_pdus : d_failed,
-                             pmt::cons(to_dict(packet.metadata()),
-                                       pmt::init_u8vector(packet.payload.size(), packet.payload)));
-            if (with_symbols && !packet.symbols.empty()) {
+            auto metadata = to_dict(packet.metadata());
+            if (time) {
+                metadata = pmt::dict_add(metadata, pmt::intern("rx_time"), time->as_pmt());
+            }
+            d_outlet.publish(
+                packet.crc_ok ? d_pdus : d_failed,
+                pmt::cons(metadata, pmt::init_u8vector(packet.payload.size(), packet.payload)));
+            if (d_with_symbols && !packet.symbols.empty()) {
                 add_item_tag(0,
                              nitems_written(0) + d_symbols.size(),
                              pmt::intern("packet_len"),
@@ -140,19 +147,20 @@ private:
     const pmt::pmt_t d_stats = pmt::intern("stats");
     const std::function<std::unique_ptr<burst_receiver>()> d_make_receiver;
     std::unique_ptr<burst_receiver> d_receiver;
+    const int d_samples_per_symbol;
     //! Samples that the receiver has had: in all, and before the input's item 0.
     std::int64_t d_processed = 0;
     std::int64_t d_origin = 0;
-    bool d_flushed = false;
+    packet_clock d_clock;
+    bool d_with_symbols = false;
     std::deque<gr_complex> d_symbols;
 
     receiver_counts d_earlier_counts;
     boost::synchronized_value<receiver_counts> d_counts;
     std::atomic<double> d_snr_db{ std::numeric_limits<double>::quiet_NaN() };
 
-    stream_input d_input{ *this };
     message_outlet d_outlet{ *this, d_logger };
-    run_watch d_runs;
+    buffer_request d_buffers;
 };
 
 } // namespace

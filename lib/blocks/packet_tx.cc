@@ -3,6 +3,7 @@
 
 #include "blocks/packet_queue.h"
 #include "blocks/scheduler.h"
+#include "blocks/symbol_rate_check.h"
 #include "codec/arguments.h"
 
 #include <boost/thread/synchronized_value.hpp>
@@ -18,7 +19,7 @@ enum class run { idle, silence, burst };
 using phase = packet_queue::phase;
 using answer = packet_queue::answer;
 
-class packet_tx_impl : public fed_by_messages<packet_tx>
+class packet_tx_impl : public fed_by_messages<packet_tx>, public sampled_source
 {
 public:
     packet_tx_impl(const burst_mode& mode,
@@ -29,12 +30,14 @@ public:
                    int pad_after,
                    int pad_multiple,
                    bool continuous,
-                   const std::string& when_full)
+                   const std::string& when_full,
+                   const std::string& level)
         : gr::sync_block("packet_tx",
                          gr::io_signature::make(0, 0, 0),
                          gr::io_signature::make(1, 1, sizeof(gr_complex))),
           d_mode(mode),
-          d_stream(samples_per_symbol, amplitude, pad_before, pad_after, pad_multiple),
+          d_stream(samples_per_symbol, amplitude, pad_before, pad_after, pad_multiple, level),
+          d_samples_per_symbol(samples_per_symbol),
           d_length_tag(length_tag),
           d_continuous(continuous),
           d_drop(checked_choice("when_full", when_full, { "wait", "drop" }) == "drop")
@@ -71,7 +74,10 @@ public:
                                         "has not started");
         }
         d_stream.set_tuning(sample_rate, symbol_rate, offset);
+        d_samples_per_symbol = 0;
     }
+
+    int output_samples_per_symbol() const override { return d_samples_per_symbol; }
 
     void set_mode(const burst_mode& mode) override { d_mode = mode; }
     burst_mode mode() const override { return d_mode.get(); }
@@ -248,6 +254,7 @@ private:
     const pmt::pmt_t d_port = pmt::intern("pdus");
     boost::synchronized_value<burst_mode> d_mode;
     burst_stream d_stream;
+    int d_samples_per_symbol;
     const std::string d_length_tag;
     const bool d_continuous, d_drop;
 
@@ -274,7 +281,8 @@ packet_tx::sptr packet_tx::make(const burst_mode& mode,
                                 int pad_after,
                                 int pad_multiple,
                                 bool continuous,
-                                const std::string& when_full)
+                                const std::string& when_full,
+                                const std::string& level)
 {
     return gnuradio::make_block_sptr<packet_tx_impl>(mode,
                                                      samples_per_symbol,
@@ -284,7 +292,8 @@ packet_tx::sptr packet_tx::make(const burst_mode& mode,
                                                      pad_after,
                                                      pad_multiple,
                                                      continuous,
-                                                     when_full);
+                                                     when_full,
+                                                     level);
 }
 
 void packet_tx::set_wait_wrapper(void (*wrapper)(const std::function<void()>&))

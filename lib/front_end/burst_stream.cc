@@ -21,10 +21,15 @@ std::size_t write_zeros(std::complex<float>* out, std::size_t room, std::size_t&
 
 } // namespace
 
-burst_stream::burst_stream(
-    int samples_per_symbol, double amplitude, int pad_before, int pad_after, int pad_multiple)
-    : d_transmitter(samples_per_symbol, amplitude),
+burst_stream::burst_stream(int samples_per_symbol,
+                           double amplitude,
+                           int pad_before,
+                           int pad_after,
+                           int pad_multiple,
+                           const std::string& level)
+    : d_transmitter(samples_per_symbol, amplitude, level),
       d_amplitude(amplitude),
+      d_level(level),
       d_pad_before(checked_range("pad_before", pad_before, 0, max_padding)),
       d_pad_after(checked_range("pad_after", pad_after, 0, max_padding)),
       d_pad_multiple(checked_range("pad_multiple", pad_multiple, 1, max_padding))
@@ -34,7 +39,7 @@ burst_stream::burst_stream(
 void burst_stream::set_tuning(double sample_rate, double symbol_rate, double offset)
 {
     d_back_end = std::make_unique<back_end>(sample_rate, symbol_rate, offset, d_amplitude);
-    d_transmitter = burst_transmitter(d_back_end->samples_per_symbol(), d_amplitude);
+    d_transmitter = burst_transmitter(d_back_end->samples_per_symbol(), d_amplitude, d_level);
     discard();
 }
 

@@ -9,7 +9,7 @@ namespace gr::barneswall {
 
 const std::vector<std::string>& burst_mode::channels()
 {
-    static const std::vector<std::string> names{ "awgn", "bursty", "fading" };
+    static const std::vector<std::string> names{ "awgn", "bursty", "fading", "any" };
     return names;
 }
 

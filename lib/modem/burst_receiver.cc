@@ -3,6 +3,7 @@
 
 #include "header.h"
 #include "modem/tracking/synchronizer.h"
+#include "sequence_watch.h"
 
 #include <utility>
 
@@ -79,21 +80,20 @@ struct burst_receiver::impl : frame_handler {
     {
         open = parse_header(header.bytes);
         if (!open) {
-            return false;
+            return false; // a frame of a symbol stream
         }
         ++counts.bursts;
-        if (last_sequence) {
-            const std::uint32_t skipped = (open->sequence - *last_sequence - 1) % sequence_modulus;
-            // A step back is a transmitter that has started again.
-            counts.missing += skipped < sequence_modulus / 2 ? skipped : 0;
-        }
-        last_sequence = open->sequence;
+        sequences.add(open->sequence);
+        counts.missing = sequences.missing();
         return true;
     }
 
     void receive(const located_frame& frame, demodulator& payload, frame_extent extent) override
     {
-        received_packet packet = decode_in_passes(open.value(), payload, decoders);
+        if (!open) {
+            return;
+        }
+        received_packet packet = decode_in_passes(*open, payload, decoders);
         packet.inverted = frame.inverted;
         packet.first_sample = extent.first_sample;
         packet.sample_count = extent.sample_count;
@@ -104,7 +104,7 @@ struct burst_receiver::impl : frame_handler {
     synchronizer waveform;
     decoder_cache decoders;
     std::optional<burst_header> open;
-    std::optional<std::uint32_t> last_sequence;
+    sequence_watch sequences;
     receiver_counts counts;
     std::vector<received_packet> packets;
 };

@@ -11,8 +11,13 @@ using namespace modem;
 
 static_assert(max_samples_per_symbol == most_samples_per_symbol);
 
-burst_transmitter::burst_transmitter(int samples_per_symbol, double amplitude)
-    : d_modulator(std::make_unique<modulator>(samples_per_symbol, amplitude))
+burst_transmitter::burst_transmitter(int samples_per_symbol,
+                                     double amplitude,
+                                     const std::string& level)
+    : d_modulator(
+          std::make_unique<modulator>(samples_per_symbol,
+                                      amplitude,
+                                      checked_choice("level", level, { "rms", "peak" }) == "peak"))
 {
 }
 

@@ -14,6 +14,7 @@
 namespace gr::barneswall::modem {
 namespace {
 
+constexpr int stream_version = 3;
 constexpr int header_bits = 8 * sizeof(header_bytes);
 // Version 1 sends them in biorthogonal (32, 6) words, on QPSK.
 constexpr int words = 12;
@@ -26,6 +27,16 @@ std::uint16_t crc16(const header_bytes& bytes)
     crc.process_bytes(bytes.data(), header_field_bytes);
     return crc.checksum();
 }
+
+header_bytes with_crc(header_bytes bytes)
+{
+    const std::uint16_t crc = crc16(bytes);
+    bytes[7] = static_cast<std::uint8_t>(crc >> 8);
+    bytes[8] = static_cast<std::uint8_t>(crc);
+    return bytes;
+}
+
+std::uint8_t byte(std::uint32_t value) { return static_cast<std::uint8_t>(value); }
 
 //! The words take turns, a symbol each, so that a short fade costs each of them little.
 int chip_position(int word, int chip) { return 2 * (chip / 2 * words + word) + chip % 2; }
@@ -99,10 +110,21 @@ header_bytes decode_biorthogonal(const sample* symbols)
     return bytes;
 }
 
-//! Version 2's header is one word. It is not shaped, so the receiver can make its symbols again.
+//! From version 2 on a header is one word. It is not shaped, so the receiver can make its symbols
+//! again.
 code header_code(int symbols)
 {
     return tailored_code(std::ilogb(symbols), header_bits, "box", "awgn");
+}
+
+frame_header encode(const header_bytes& bytes, const frame_layout& layout)
+{
+    if (layout.header_symbols == version1_header_symbols) {
+        return { bytes, encode_biorthogonal(bytes), layout };
+    }
+    std::array<std::uint8_t, header_bits> bits{};
+    unpack_bits(bytes.data(), bytes.size(), bits.data());
+    return { bytes, encode_words(header_code(layout.header_symbols), bits.data(), 1), layout };
 }
 
 framing framing_of(const burst_mode& mode)
@@ -115,7 +137,7 @@ framing framing_of(const burst_mode& mode)
                      : rate >= 1   ? framing{ 2, 128, 24 }
                      : rate >= 0.5 ? framing{ 4, 256, 24 }
                                    : framing{ most_blocks, 512, 16 };
-    if (mode.channel() == "fading") {
+    if (mode.channel() == "fading" || mode.channel() == "any") {
         chosen.pilot_spacing = 8;
     }
     return chosen;
@@ -148,7 +170,6 @@ std::optional<burst_mode> parse_mode(std::uint8_t first, std::uint8_t second)
 
 header_bytes pack_header(const burst_header& header)
 {
-    const auto byte = [](std::uint32_t value) { return static_cast<std::uint8_t>(value); };
     header_bytes bytes{
         byte(header.mode.version() << 4),
         0,
@@ -168,16 +189,37 @@ header_bytes pack_header(const burst_header& header)
             std::find(channels.begin(), channels.end(), header.mode.channel()) - channels.begin();
         bytes[1] = byte(std::lround(header.mode.bits_per_symbol() * burst_mode::rate_steps) - 1);
     }
-    const std::uint16_t crc = crc16(bytes);
-    bytes[7] = byte(crc >> 8);
-    bytes[8] = byte(crc);
-    return bytes;
+    return with_crc(bytes);
+}
+
+header_bytes pack_header(const stream_header& header)
+{
+    return with_crc({ byte(stream_version << 4 | (header.packet ? 4 : 0) | header.framing_index),
+                      byte(header.symbols >> 8),
+                      byte(header.symbols),
+                      byte(header.position >> 24),
+                      byte(header.position >> 16),
+                      byte(header.position >> 8),
+                      byte(header.position) });
+}
+
+std::optional<stream_header> parse_stream_header(const header_bytes& bytes)
+{
+    // The bit after the version is reserved.
+    if (bytes != with_crc(bytes) || bytes[0] >> 3 != stream_version << 1) {
+        return std::nullopt;
+    }
+    return stream_header{ bytes[0] & 3,
+                          (bytes[0] & 4) != 0,
+                          bytes[1] << 8 | bytes[2],
+                          std::uint32_t{ bytes[3] } << 24 | bytes[4] << 16 | bytes[5] << 8 |
+                              bytes[6] };
 }
 
 std::optional<burst_header> parse_header(const header_bytes& bytes)
 {
     const int payload_bytes = bytes[2] << 8 | bytes[3];
-    if (crc16(bytes) != (bytes[7] << 8 | bytes[8]) || payload_bytes == 0) {
+    if (bytes != with_crc(bytes) || payload_bytes == 0) {
         return std::nullopt;
     }
     const auto mode = parse_mode(bytes[0], bytes[1]);
@@ -196,14 +238,13 @@ frame_layout layout_of(const burst_header& header)
 
 frame_header encode_header(const burst_header& header)
 {
-    const header_bytes bytes = pack_header(header);
-    const frame_layout layout = layout_of(header);
-    if (layout.header_symbols == version1_header_symbols) {
-        return { bytes, encode_biorthogonal(bytes), layout };
-    }
-    std::array<std::uint8_t, header_bits> bits{};
-    unpack_bits(bytes.data(), bytes.size(), bits.data());
-    return { bytes, encode_words(header_code(layout.header_symbols), bits.data(), 1), layout };
+    return encode(pack_header(header), layout_of(header));
+}
+
+frame_header encode_header(const stream_header& header)
+{
+    return encode(pack_header(header),
+                  { stream_framings.at(header.framing_index).known, header.symbols });
 }
 
 std::optional<frame_header> decode_header(const samples& symbols, decoder_cache& decoders)
@@ -217,11 +258,13 @@ std::optional<frame_header> decode_header(const samples& symbols, decoder_cache&
         decoders.for_code(header_code(count)).decode(symbols.data(), 1, bits.data());
         pack_bits(bits.data(), bytes.size(), bytes.data());
     }
-    const auto header = parse_header(bytes);
-    if (!header || framing_of(header->mode).header_symbols != count) {
-        return std::nullopt;
+    std::optional<frame_header> header;
+    if (const auto burst = parse_header(bytes)) {
+        header = encode_header(*burst);
+    } else if (const auto stream = parse_stream_header(bytes)) {
+        header = encode_header(*stream);
     }
-    return encode_header(*header);
+    return header && header->layout.header_symbols == count ? header : std::nullopt;
 }
 
 packet_codec codec_of(const burst_header& header)

@@ -21,6 +21,7 @@ def modulate_burst(
     amplitude: float = 1.0,
     bits_per_symbol: float | None = None,
     channel: str | None = None,
+    level: str = "rms",
 ) -> NDArray[np.complex64]: ...
 
 class ReceivedPacket:
@@ -43,7 +44,12 @@ class BurstReceiver:
 
 class BurstStream:
     def __init__(
-        self, amplitude: float, pad_before: int, pad_after: int, pad_multiple: int
+        self,
+        amplitude: float,
+        pad_before: int,
+        pad_after: int,
+        pad_multiple: int,
+        level: str = "rms",
     ) -> None: ...
     def set_tuning(self, sample_rate: float, symbol_rate: float, offset: float, /) -> None: ...
     def load(
@@ -73,6 +79,7 @@ class packet_tx(gr.sync_block):
         *,
         bits_per_symbol: float | None = None,
         channel: str | None = None,
+        level: str = "rms",
     ) -> None: ...
     def set_bits_per_symbol(self, bits_per_symbol: float) -> None: ...
     def set_channel(self, channel: str) -> None: ...
@@ -100,3 +107,19 @@ class packet_rx(gr.basic_block):
     def packets_ok(self) -> int: ...
     def missing(self) -> int: ...
     def snr_db(self) -> float: ...
+
+class symbol_tx_cc(gr.basic_block):
+    def __init__(
+        self,
+        samples_per_symbol: int = 2,
+        frame_symbols: int = 4096,
+        lowest_snr_db: float = 2,
+        amplitude: float = 1.0,
+        length_tag: str = "packet_len",
+    ) -> None: ...
+
+class symbol_rx_cc(gr.basic_block):
+    def __init__(self, samples_per_symbol: int = 2, length_tag: str = "packet_len") -> None: ...
+    def snr_db(self) -> float: ...
+    def frames(self) -> int: ...
+    def erased_symbols(self) -> int: ...

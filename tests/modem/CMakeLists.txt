@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-add_executable(modem-tests fuzz_test.cc smoother_test.cc)
+add_executable(modem-tests estimators_test.cc fuzz_test.cc kernels_test.cc)
 target_link_libraries(modem-tests PRIVATE barneswall-internal GTest::gtest_main)
 add_test(NAME modem COMMAND modem-tests)
 

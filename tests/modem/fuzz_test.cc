@@ -3,6 +3,7 @@
 #include "modem/format/modulator.h"
 #include "modem/header.h"
 #include "modem/payload/word_plan.h"
+#include "modem/symbol_receiver.h"
 
 #include <gnuradio/barneswall/burst.h>
 
@@ -10,11 +11,43 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <cstdlib>
 #include <limits>
 #include <random>
 
 using namespace gr::barneswall;
 using namespace gr::barneswall::modem;
+
+namespace {
+
+struct allocations {
+    std::size_t total = 0;
+    std::size_t largest = 0;
+};
+allocations allocated;
+
+} // namespace
+
+// Counted, since a test that read a clock would fail on a busy machine.
+void* operator new(std::size_t size)
+{
+    allocated.total += size;
+    allocated.largest = std::max(allocated.largest, size);
+    void* memory = std::malloc(std::max<std::size_t>(size, 1));
+    if (memory == nullptr) {
+        throw std::bad_alloc();
+    }
+    return memory;
+}
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept
+{
+    return std::malloc(std::max<std::size_t>(size, 1));
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept
+{
+    std::free(memory);
+}
 
 namespace {
 
@@ -39,7 +72,7 @@ protected:
         }
         // Half of them slow, where the preambles differ.
         const int steps = between(8, between(0, 1) == 0 ? 48 : 256);
-        return burst_mode(steps / 32.0, burst_mode::channels()[between(0, 2)]);
+        return burst_mode(steps / 32.0, burst_mode::channels()[between(0, 3)]);
     }
 
     float any_float()
@@ -61,7 +94,8 @@ protected:
     }
 
     //! A burst that stops so many symbols after its header.
-    static samples stump(const burst_header& fields, int symbols)
+    template <typename Header>
+    static samples stump(const Header& fields, int symbols)
     {
         const frame_header header = encode_header(fields);
         modulator waveform(2, 1);
@@ -133,8 +167,8 @@ TEST_F(fuzz, a_header_that_parses_packs_to_the_same_bytes)
         }
     }
     // Each version is 1/16. Version 1 takes 10/16 of m, 5/8 of extra_bits and 1/8 of the reserved
-    // bits; version 2 takes 3/16 of channels and 249/256 of rates. The tolerance is 5 deviations.
-    EXPECT_NEAR(accepted, 305 + 1140, 190);
+    // bits; version 2 takes 4/16 of channels and 249/256 of rates. The tolerance is 5 deviations.
+    EXPECT_NEAR(accepted, 305 + 1520, 210);
 }
 
 TEST_F(fuzz, an_empty_payload_is_refused)
@@ -183,6 +217,67 @@ TEST_F(fuzz, a_header_may_promise_anything_without_hiding_the_next_burst)
         EXPECT_EQ(packets[0].payload.size(), static_cast<std::size_t>(header.payload_bytes));
         EXPECT_EQ(packets[1].payload, payload);
     }
+}
+
+TEST_F(fuzz, work_follows_what_arrives_and_not_what_a_header_claims)
+{
+    for (int trial = 0; trial < 12; ++trial) {
+        const burst_header header{ any_mode(),
+                                   between(max_payload_bytes / 2, max_payload_bytes),
+                                   0 };
+        samples x = stump(header, between(0, 1 << between(0, 12)));
+        // Noise, or else the same again at once.
+        if (trial % 2 == 0) {
+            std::generate_n(
+                std::back_inserter(x), 140000, [&] { return phasor(between(0, 1000)) / 20.0F; });
+        } else {
+            const samples once = x;
+            x.insert(x.end(), once.begin(), once.end());
+        }
+        burst_receiver receiver(2, "ensemble", 4);
+        receiver.process(x.data(), x.size()); // so that the codes and decoders exist
+        receiver.flush();
+
+        const allocations before = allocated;
+        allocated.largest = 0;
+        const auto packets = feed_in_pieces(receiver, x);
+        EXPECT_FALSE(packets.empty()) << "trial " << trial;
+        // All the memory that is asked for is written, so its sum stands for the time too.
+        const std::size_t size = x.size() * sizeof(sample);
+        EXPECT_LT(allocated.total - before.total, 1'000'000 + 200 * size) << "trial " << trial;
+        EXPECT_LT(allocated.largest, 200'000 + 4 * size) << "trial " << trial;
+    }
+}
+
+TEST_F(fuzz, a_symbol_stream_with_any_headers_and_damage_gives_only_what_they_allow)
+{
+    symbol_receiver receiver(2);
+    int frames = 0;
+    for (int trial = 0; trial < 150; ++trial) {
+        const stream_header header{
+            between(0, 3),
+            between(0, 1) == 0,
+            between(0, (1 << between(0, 16)) - 1),
+            static_cast<std::uint32_t>(between(0, 1 << 30)) << between(0, 2) >> between(0, 20)
+        };
+        ASSERT_EQ(pack_header(parse_stream_header(pack_header(header)).value_or(stream_header{})),
+                  pack_header(header));
+        samples x = stump(header, between(20, 2000));
+        if (between(0, 1) == 0) {
+            damage(x);
+        }
+        for (const auto& frame : receiver.process(x.data(), x.size())) {
+            ++frames;
+            ASSERT_LE(frame.erasures_before,
+                      stream_position::longest_gap + stream_position::alignment);
+            ASSERT_EQ(frame.symbols.size(), frame.weights.size());
+            for (std::size_t k = 0; k < frame.symbols.size(); ++k) {
+                ASSERT_TRUE(std::isfinite(power(frame.symbols[k]) + frame.weights[k]) &&
+                            frame.weights[k] >= 0);
+            }
+        }
+    }
+    EXPECT_GT(frames, 75);
 }
 
 TEST_F(fuzz, damage_never_passes_the_crc_or_outlives_its_burst)

@@ -1,47 +1,26 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What is sent, against a literal reading of docs/burst-format.md and stored recordings."""
 
-import binascii
 import hashlib
 import itertools
 import math
 import zlib
-from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio import barneswall as bw
 from modem.channel import RMS, receive
-
-
-def recording(name):
-    return (np.fromfile(Path(__file__).parent / "data" / name, np.int8) / 127).view(complex)
-
-
-def shift_register(earlier, near, far, count):
-    bits = [int(digit) for digit in earlier]
-    for _ in range(count):
-        bits.append(bits[-near] ^ bits[-far])
-    return np.array(bits[len(earlier) :], np.uint8)
-
-
-def qpsk(bits):
-    return (1.0 - 2 * bits).view(complex) / np.sqrt(2)
-
-
-def bits_of(data):
-    return np.unpackbits(np.frombuffer(data, np.uint8))
-
-
-def pulse(sps):
-    t, a = np.arange(-8 * sps, 8 * sps + 1) / sps + 1e-9, 0.35
-    taps = np.sin(np.pi * t * (1 - a)) + 4 * a * t * np.cos(np.pi * t * (1 + a))
-    taps /= np.pi * t * (1 - (4 * a * t) ** 2)
-    return taps * np.sqrt(sps / np.sum(taps**2))
-
-
-def scrambling(count):
-    return shift_register(f"{0x2B5A17:023b}", 18, 23, count)
+from modem.frame_reference import (
+    assemble,
+    bits_of,
+    coded_header,
+    header_bits,
+    pulse,
+    qpsk,
+    recording,
+    scrambling,
+    tailored,
+)
 
 
 def header_fields(version, mode, payload, sequence):
@@ -52,27 +31,11 @@ def header_fields(version, mode, payload, sequence):
     )
 
 
-def header_bits(fields):
-    return bits_of(fields + binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big"))
-
-
 def payload_symbols(fields, payload, codes):
     bits = bits_of(payload + zlib.crc32(fields + payload).to_bytes(4, "little"))
     ends = np.cumsum([code.k for code in codes])
     words = np.split(np.pad(bits, (0, ends[-1] - len(bits))) ^ scrambling(ends[-1]), ends[:-1])
     return np.concatenate([c.to_qam(c.encode(w)) for c, w in zip(codes, words, strict=True)])
-
-
-def assemble(blocks, header, data, spacing, sps):
-    runs = [data[k : k + spacing] for k in range(0, len(data), spacing)]
-    body = map(np.append, runs, qpsk(scrambling(2 * len(runs))))
-    block = 1.0 - 2 * shift_register("1111111", 6, 7, 128)
-    symbols = np.concatenate([*[block] * blocks, header, *body])
-    guard = max(16 + len(symbols) // 4096, 208 - len(header) - len(data) - len(runs))
-    impulses = np.zeros((len(symbols) + guard) * sps, complex)
-    impulses[: len(symbols) * sps : sps] = symbols
-    samples = 0.35 * np.convolve(impulses, pulse(sps))
-    return samples / np.maximum(np.abs(samples), 1)
 
 
 def version_1_burst(payload, code, sequence, sps):
@@ -87,7 +50,7 @@ def version_1_burst(payload, code, sequence, sps):
 
 def version_2_words(bits, rate, channel):
     needed, g = math.ceil(bits / rate), 16
-    longest = 1024 if channel == "awgn" or (channel == "bursty" and needed >= 4096) else 256
+    longest = 1024 if channel == "awgn" or (channel != "fading" and needed >= 4096) else 256
     while g < longest and (g * rate < 32 or 64 * g <= needed):
         g *= 2
     for total in itertools.count(g * math.ceil(bits / rate / g), g):
@@ -101,24 +64,19 @@ def version_2_words(bits, rate, channel):
     raise AssertionError
 
 
-def tailored(n, k, **options):
-    return bw.Code(n.bit_length() - 1, "tailored", k=k, design="v1", **options)
-
-
 def version_2_burst(payload, rate, channel, sequence, sps):
     classes = [(1.5, 1, 128, 32), (1, 2, 128, 24), (0.5, 4, 256, 24), (0, 8, 512, 16)]
     _, blocks, header_size, spacing = next(row for row in classes if rate >= row[0])
-    mode = ["awgn", "bursty", "fading"].index(channel) << 8 | round(32 * rate - 1)
+    mode = ["awgn", "bursty", "fading", "any"].index(channel) << 8 | round(32 * rate - 1)
     fields = header_fields(2, mode, payload, sequence)
-    code = tailored(header_size, 72, shaping="box", channel="awgn")
-    header = code.to_qam(code.encode(header_bits(fields)))
+    header = coded_header(fields, header_size)
 
     words = version_2_words(8 * (len(payload) + 4), rate, channel)
     data = payload_symbols(fields, payload, [tailored(n, k, channel=channel) for n, k in words])
     size = len(data)
     stride = next(s for s in itertools.count(382 * size // 1000) if math.gcd(s, size) == 1)
     spread = data[stride * np.arange(size) % size]
-    return assemble(blocks, header, spread, 8 if channel == "fading" else spacing, sps)
+    return assemble(blocks, header, spread, 8 if channel in ("fading", "any") else spacing, sps)
 
 
 @pytest.mark.parametrize(
@@ -136,6 +94,9 @@ def version_2_burst(payload, rate, channel, sequence, sps):
         (8, "bursty", 1020, 2),
         (8, "awgn", 1148, 2),
         (7.5, "fading", 9000, 2),
+        (3, "any", 1049, 2),
+        (0.5, "any", 400, 3),
+        (8, "any", 10, 2),
     ],
 )
 def test_version_2_bursts_are_as_documented(rate, channel, size, sps):
@@ -251,3 +212,15 @@ def test_level_and_spectrum_do_not_depend_on_the_payload_or_the_mode(fill, mode)
 def test_bad_arguments_are_named(payload, options, message):
     with pytest.raises(ValueError, match=message):
         bw.modulate_burst(payload, **options)
+
+
+@pytest.mark.parametrize("sps", [2, 5])
+@pytest.mark.parametrize(("rate", "gain_db"), [(0.25, 5.0), (1, 5.0), (6, 0)])
+def test_the_peak_level_uses_the_headroom_and_changes_nothing_else(rate, gain_db, sps):
+    options = {"bits_per_symbol": rate, "samples_per_symbol": sps, "amplitude": 0.5}
+    payload = np.random.default_rng(1).bytes(1000)
+    usual, raised = (bw.modulate_burst(payload, level=name, **options) for name in ("rms", "Peak"))
+    np.testing.assert_allclose(raised, usual * 10 ** (gain_db / 20), atol=2e-3)
+    assert (0.47 if gain_db else 0.4) < np.abs(raised).max() <= 0.5
+    with pytest.raises(ValueError, match="level must be one of 'rms', 'peak', not 'loud'"):
+        bw.packet_tx(level="loud")

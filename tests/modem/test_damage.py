@@ -174,3 +174,44 @@ def test_1e8_samples_without_a_burst_give_nothing(kind):
 def test_an_array_of_the_wrong_kind_is_named(samples):
     with pytest.raises(ValueError, match="one-dimensional complex array, not "):
         bw.BurstReceiver().process(samples)
+
+
+def missing_after(sequences):
+    sent = [bw.modulate_burst(b"x", sequence=j % 2**24, bits_per_symbol=3) for j in sequences]
+    return receive(np.concatenate(sent))[1]["missing"]
+
+
+@pytest.mark.parametrize(
+    "starts", [(0, 1000), (1000, 0), (0, 0), (0, 5), (500, 9000, -4), (7, 2**23)]
+)
+@pytest.mark.parametrize("turn", [1, 4])
+def test_senders_that_take_turns_are_counted_apart(starts, turn):
+    def heard(lost):
+        turns = [(n, range(j, j + turn)) for j in range(0, 24, turn) for n in range(len(starts))]
+        return [starts[n] + j for n, own in turns for j in own if n > 0 or j not in lost]
+
+    assert missing_after(heard([])) == 0
+    assert missing_after(heard([9, 10, 17])) == 3
+
+
+def test_one_senders_losses_equal_a_plain_count():
+    kept = np.flatnonzero(np.random.default_rng(1).random(300) > 0.3).tolist()
+    assert missing_after(kept) == kept[-1] - kept[0] + 1 - len(kept)
+
+
+@pytest.mark.parametrize("sent", [2000, 40_000, 300_000])
+@pytest.mark.parametrize("mode", [{"bits_per_symbol": 0.25}, {"code": bw.Code(1)}], ids=["2", "1"])
+def test_a_burst_is_given_up_once_its_pilots_have_gone(mode, sent):
+    samples = np.pad(bw.modulate_burst(bytes(65535), **mode)[: 2 * sent], (0, 6 * sent + 140_000))
+    samples += 0.1 * noise(np.random.default_rng(1), len(samples))
+    (packet,) = bw.BurstReceiver().process(samples)
+    assert not packet.crc_ok and packet.metadata["passes"] == 1
+    assert abs(packet.metadata["sample_count"] / 2 - sent) < 3000
+
+
+def test_a_long_burst_at_the_lowest_snr_is_not_given_up_nor_one_with_an_outage():
+    rng = np.random.default_rng(1)
+    burst = bw.modulate_burst(bytes(4500), bits_per_symbol=0.25)
+    assert receive(Channel(-4.5, offset=0.02, clock_ppm=50)(burst, rng))[1]["packets_ok"] == 1
+    burst[44_000:66_000] = 0
+    assert receive(Channel(10, offset=0.02, clock_ppm=50)(burst, rng))[1]["packets_ok"] == 1

@@ -158,3 +158,17 @@ def test_the_back_end_keeps_to_its_amplitude_between_the_samples():
     # This waveform peaks at 0.71.
     samples = np.tile([0.5, 0.5, -0.5, -0.5], 100).astype(np.complex64)
     assert 0.49 < np.abs(whole(BackEnd(9.7, 1, 2, 0.5), samples)).max() <= 0.5
+
+
+@pytest.mark.parametrize(
+    "arguments", [(3, 1, 0, 3), (3e6, 1e6, 1e5, 3), (8, 1, 0, 3), (2, 1, 0, 5)]
+)
+@pytest.mark.parametrize("chunk", [500, 7])
+def test_the_block_keeps_the_tag_on_the_last_sample_of_each_call(arguments, chunk):
+    offsets = [0, *range(499, 5000, 500)]
+    tags = [tag(at, "mark", at) for at in offsets]
+    sink = through(np.ones(5000, complex), bw.front_end_cc(*arguments), tags=tags, chunk=chunk)
+    ratio = arguments[0] / arguments[1] / arguments[3]
+    assert [(at, value) for at, _, value in tags_of(sink)] == [
+        (int(at / ratio + 0.5), at) for at in offsets
+    ]

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import math
+import pickle
+import subprocess
+import sys
 import threading
 import time
 
@@ -7,9 +10,9 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import barneswall as bw
-from gnuradio import blocks, gr
+from gnuradio import blocks, channels, gr
 from gnuradio import pdu as pdus
-from helpers import finish, wait_for_end, wait_until
+from helpers import finish, source, tag, wait_for_end, wait_until
 from modem.channel import Channel, receive
 from modem.flowgraphs import pdu, post, stored, tags_of
 
@@ -150,3 +153,67 @@ def test_a_second_run_equals_the_first():
     places = [(metadata["first_sample"], payload) for metadata, payload in stored(received)]
     assert places[0] == (777, b"a") and places[:2] == places[2:]
     assert (receiver.packets_ok(), receiver.missing()) == (4, 0)
+
+
+@pytest.mark.parametrize("sps", [2, 4])
+@pytest.mark.parametrize("size", [1, 66, 1000])
+@pytest.mark.parametrize("mode", [{}, {"bits_per_symbol": 0.25}, {"bits_per_symbol": 8}])
+def test_a_burst_arrives_though_its_last_10_symbols_are_held_back(mode, size, sps):
+    burst = bw.modulate_burst(bytes(size), samples_per_symbol=sps, **mode)
+    assert [p.crc_ok for p in bw.BurstReceiver(sps).process(burst[: -10 * sps])] == [True]
+
+
+def test_the_stock_channel_model_holds_no_packet_back():
+    graph, sender, receiver = gr.top_block(), bw.packet_tx(bits_per_symbol=3), bw.packet_rx()
+    graph.connect(sender, channels.channel_model(0.03, 0.002, 1.00002), receiver)
+    graph.start()
+    for count in range(1, 6):
+        sender.send(bytes(66))
+        wait_until(lambda count=count: receiver.packets_ok() == count)
+    sender.finish()
+    wait_for_end(graph)
+
+
+@pytest.mark.parametrize("front_end", [False, True])
+def test_a_packet_carries_the_time_of_its_first_sample(front_end):
+    burst = bw.modulate_burst(b"hello", bits_per_symbol=3, samples_per_symbol=8)
+    samples = np.tile(np.pad(burst, (5000, 15_000 - len(burst))), 3)
+    # An overflow before the last burst, after which the source gives the time again.
+    tags = [
+        tag(3, "rx_time", (100, 0.99)),
+        tag(3, "rx_rate", 1e6),
+        tag(41_001, "rx_time", (200, 0.5)),
+    ]
+    chain = [bw.front_end_cc(1e6, 125e3), bw.packet_rx(3)] if front_end else [bw.packet_rx(8)]
+    graph = gr.top_block()
+    graph.connect(source(samples, tags), *chain)
+    packets = store(graph, chain[-1], "pdus")
+    finish(graph)
+    times = [metadata["rx_time"] for metadata, _ in stored(packets)]
+    assert [seconds for seconds, _ in times] == [100, 101, 200]
+    assert [part for _, part in times] == pytest.approx([0.994997, 0.014997, 0.503999], abs=2e-6)
+
+
+@pytest.mark.parametrize("receiver", ["packet_rx", "symbol_rx_cc"])
+@pytest.mark.parametrize(("sps", "warned"), [(2, True), (3, False)])
+def test_a_receiver_warns_of_other_samples_a_symbol(receiver, sps, warned):
+    program = f"""
+from gnuradio import barneswall as bw, blocks, gr
+graph = gr.top_block()
+graph.connect(blocks.vector_source_c([0] * 100), bw.front_end_cc(32000, 16000), blocks.copy(8),
+              bw.{receiver}({sps}), blocks.null_sink(8))
+graph.run()"""
+    said = subprocess.check_output([sys.executable, "-c", program], stderr=subprocess.STDOUT)
+    assert (b"gives 3 samples a symbol, but this block is set to 2" in said) == warned
+
+
+@pytest.mark.parametrize("protocol", range(6))
+@pytest.mark.parametrize("mode", [{}, {"bits_per_symbol": 1, "channel": "fading"}])
+def test_packets_pickle_and_receivers_refuse(mode, protocol):
+    (packet,) = bw.BurstReceiver().process(bw.modulate_burst(b"hello", sequence=9, **mode))
+    copy = pickle.loads(pickle.dumps(packet, protocol))
+    assert (copy.payload, copy.metadata) == (b"hello", packet.metadata)
+    assert np.array_equal(copy.symbols, packet.symbols)
+    for thing in bw.BurstReceiver(), bw.FrontEnd(2, 1), bw.packet_rx(), bw.symbol_tx_cc():
+        with pytest.raises(TypeError, match="pickle"):
+            pickle.dumps(thing, protocol)

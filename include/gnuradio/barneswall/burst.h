@@ -39,7 +39,7 @@ public:
     /*!
      * \brief Version 2.
      * \param bits_per_symbol 0.25 to 8
-     * \param channel         "awgn", "bursty" or "fading": what the codewords are made for
+     * \param channel         "awgn", "any", "bursty" or "fading": what the codewords are made for
      * \throws std::invalid_argument naming the value given and those allowed
      */
     explicit burst_mode(double bits_per_symbol, const std::string& channel = default_channel);
@@ -63,10 +63,14 @@ class BARNESWALL_API burst_transmitter
 public:
     /*!
      * \param samples_per_symbol 2 to 32
-     * \param amplitude          0 to 1: a bound on the magnitude. The RMS is 0.35 of it.
+     * \param amplitude          0 to 1: a bound on the magnitude.
+     * \param level              "rms" gives every mode an RMS of 0.35 amplitude. "peak" raises
+     *                           each until its peaks could just reach the amplitude.
      * \throws std::invalid_argument naming the value given and those allowed
      */
-    explicit burst_transmitter(int samples_per_symbol = 2, double amplitude = 1.0);
+    explicit burst_transmitter(int samples_per_symbol = 2,
+                               double amplitude = 1.0,
+                               const std::string& level = "rms");
     burst_transmitter(const burst_transmitter& other);
     burst_transmitter& operator=(const burst_transmitter& other);
     ~burst_transmitter();
@@ -123,7 +127,8 @@ struct BARNESWALL_API receiver_counts {
     std::int64_t bad_headers = 0;
     std::int64_t bad_crcs = 0;
     std::int64_t packets_ok = 0;
-    //! Sequence numbers skipped between one good header and the next.
+    //! Sequence numbers skipped among one sender's good headers. It falls again when a jump
+    //! proves to be another sender.
     std::int64_t missing = 0;
 
     named_values named() const;

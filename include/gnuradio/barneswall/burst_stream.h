@@ -17,8 +17,12 @@ public:
     static constexpr int max_padding = 1 << 26;
 
     //! The arguments are those of packet_tx.
-    burst_stream(
-        int samples_per_symbol, double amplitude, int pad_before, int pad_after, int pad_multiple);
+    burst_stream(int samples_per_symbol,
+                 double amplitude,
+                 int pad_before,
+                 int pad_after,
+                 int pad_multiple,
+                 const std::string& level = "rms");
 
     //! Puts a back_end in place of samples_per_symbol. Padding counts samples at \p sample_rate.
     void set_tuning(double sample_rate, double symbol_rate, double offset);
@@ -46,6 +50,7 @@ private:
 
     burst_transmitter d_transmitter;
     double d_amplitude;
+    std::string d_level;
     std::size_t d_pad_before, d_pad_after, d_pad_multiple;
     std::unique_ptr<back_end> d_back_end;
 

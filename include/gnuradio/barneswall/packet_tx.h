@@ -37,6 +37,7 @@ public:
      * \param continuous   send zeros when there is no packet
      * \param when_full    "wait" holds up the sender while queue_limit packets are queued;
      *                     "drop" discards and counts its PDUs
+     * \param level        as for burst_transmitter
      */
     static sptr make(const burst_mode& mode = default_code(),
                      int samples_per_symbol = 2,
@@ -46,7 +47,8 @@ public:
                      int pad_after = 0,
                      int pad_multiple = 1,
                      bool continuous = false,
-                     const std::string& when_full = "wait");
+                     const std::string& when_full = "wait",
+                     const std::string& level = "rms");
 
     /*!
      * \brief Sends at any sample rate, \p offset above the centre, in place of samples_per_symbol.

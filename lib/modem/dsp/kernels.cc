@@ -149,6 +149,26 @@ void dot_parts(const float* a, const float* b, std::size_t count, sample* out)
     *out = { real, imag };
 }
 
+float peak_parts(const float* x, std::size_t count)
+{
+    std::size_t k = 0;
+    float peak = 0;
+#if HWY_TARGET != HWY_SCALAR
+    const hn::ScalableTag<float> d;
+    auto peaks = hn::Zero(d);
+    for (; k + hn::Lanes(d) <= count; k += hn::Lanes(d)) {
+        const auto part = hn::LoadU(d, x + k);
+        const auto square = hn::Mul(part, part);
+        peaks = hn::Max(peaks, hn::Add(square, hn::Reverse2(d, square)));
+    }
+    peak = hn::GetLane(hn::MaxOfLanes(d, peaks));
+#endif
+    for (; k < count; k += 2) {
+        peak = std::max(peak, x[k] * x[k] + x[k + 1] * x[k + 1]);
+    }
+    return peak;
+}
+
 // The compiler makes vectors of the loops below.
 
 void multiply_parts(const float* a, const float* b, std::size_t count, float* out)
@@ -347,6 +367,11 @@ sample dot(const sample* a, const sample* b, std::size_t count)
     sample sum;
     KERNEL(dot_parts)(parts(a), parts(b), 2 * count, &sum);
     return sum;
+}
+
+float peak_power(const sample* x, std::size_t count)
+{
+    return KERNEL(peak_parts)(parts(x), 2 * count);
 }
 
 void multiply(const sample* a, const sample* b, std::size_t count, sample* out)

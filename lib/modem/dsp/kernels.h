@@ -16,6 +16,9 @@ void add_filtered(const sample* in, const std::vector<float>& taps, std::size_t 
 //! The sum of a conj(b), in single precision.
 sample dot(const sample* a, const sample* b, std::size_t count);
 
+//! The greatest |x[k]|^2, or 0 of none.
+float peak_power(const sample* x, std::size_t count);
+
 //! out[k] = a[k] b[k]. May work in place.
 void multiply(const sample* a, const sample* b, std::size_t count, sample* out);
 

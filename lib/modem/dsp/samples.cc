@@ -65,6 +65,9 @@ void limit_magnitude(sample* x, std::size_t count, float bound)
 {
     // Just under the bound, so that rounding cannot pass it.
     const float limit = 0.99999F * bound;
+    if (peak_power(x, count) <= limit * limit) {
+        return;
+    }
     for (std::size_t k = 0; k < count; ++k) {
         if (power(x[k]) > limit * limit) {
             x[k] *= limit / std::abs(x[k]);

@@ -6,9 +6,17 @@
 #include <algorithm>
 
 namespace gr::barneswall::modem {
-namespace {
 
-//! Stockham's radix-2 transform, which needs no reordering.
+std::size_t transform_size(std::size_t count)
+{
+    std::size_t size = 2;
+    while (size < count) {
+        size *= 2;
+    }
+    return size;
+}
+
+// Stockham's radix-2 transform, which needs no reordering.
 void transform(samples& x)
 {
     const std::size_t half = x.size() / 2;
@@ -29,14 +37,9 @@ void transform(samples& x)
     }
 }
 
-} // namespace
-
 std::vector<float> power_spectrum(const sample* x, std::size_t count)
 {
-    std::size_t size = 2;
-    while (size < 2 * count) {
-        size *= 2;
-    }
+    const std::size_t size = transform_size(2 * count);
     // Scaled, so that the squares stay finite.
     samples bins(size);
     const float scale = 1 / static_cast<float>(count);

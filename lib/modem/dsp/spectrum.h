@@ -5,6 +5,12 @@
 
 namespace gr::barneswall::modem {
 
+//! The least power of 2 that is \p count or more, and at least 2.
+std::size_t transform_size(std::size_t count);
+
+//! The discrete Fourier transform, in place, for such a size.
+void transform(samples& x);
+
 //! The power in each bin of the transform of \p count samples and as many zeros or more.
 std::vector<float> power_spectrum(const sample* x, std::size_t count);
 

@@ -2,11 +2,14 @@
 #include "modulator.h"
 
 #include "codec/arguments.h"
+#include "modem/dsp/kernels.h"
 
 namespace gr::barneswall::modem {
 namespace {
 
-// Version 1's symbols stay under sqrt 3, and the pulses that overlap add up to 1.603 at most.
+// The magnitudes of the pulses that overlap add up to this at most.
+constexpr double pulse_peak = 1.604;
+// So version 1's symbols, which stay under sqrt 3, never reach full scale at this RMS.
 // A shaped code's are nearly Gaussian: 3 samples in 10,000 are limited, an error of -47 dB.
 constexpr double rms_at_full_scale = 0.35;
 
@@ -17,9 +20,10 @@ int checked_samples_per_symbol(int samples_per_symbol)
     return checked_range("samples_per_symbol", samples_per_symbol, 2, most_samples_per_symbol);
 }
 
-modulator::modulator(int samples_per_symbol, double amplitude)
+modulator::modulator(int samples_per_symbol, double amplitude, bool to_peak)
     : d_samples_per_symbol(checked_samples_per_symbol(samples_per_symbol)),
       d_amplitude(static_cast<float>(checked_range("amplitude", amplitude, 0.0, 1.0))),
+      d_to_peak(to_peak),
       d_unused_shaper(pulse_shaper(samples_per_symbol, rms_at_full_scale * amplitude)),
       d_shaper(d_unused_shaper)
 {
@@ -30,6 +34,12 @@ void modulator::load(const frame_header& header, const samples& payload)
     const frame_layout& layout = header.layout;
     d_symbols = known_symbols(header, layout.symbols);
     layout.place(payload, d_symbols);
+    if (d_to_peak) {
+        const double peak = std::sqrt(peak_power(d_symbols.data(), d_symbols.size()));
+        const auto gain =
+            static_cast<float>(std::max(1 / (rms_at_full_scale * pulse_peak * peak), 1.0));
+        std::for_each(d_symbols.begin(), d_symbols.end(), [&](sample& symbol) { symbol *= gain; });
+    }
     d_symbols.resize(layout.symbols + 2 * pulse_reach + layout.guard);
     d_remaining = d_symbols.size() * d_samples_per_symbol;
     d_shaped_symbols = 0;

@@ -11,10 +11,13 @@ class modulator
 {
 public:
     //! No sample's magnitude exceeds \p amplitude. \throws std::invalid_argument
-    modulator(int samples_per_symbol, double amplitude);
+    //! With \p to_peak a frame's level rises until its largest symbols could just reach that.
+    modulator(int samples_per_symbol, double amplitude, bool to_peak = false);
 
     //! Starts a frame, in place of what remains of the last.
     void load(const frame_header& header, const samples& payload);
+
+    void discard() { d_remaining = 0; }
 
     //! The frame's samples that have not been read yet.
     std::size_t remaining() const { return d_remaining; }
@@ -25,6 +28,7 @@ public:
 private:
     int d_samples_per_symbol;
     float d_amplitude;
+    bool d_to_peak;
     resampler d_unused_shaper;
     resampler d_shaper;
     samples d_symbols;

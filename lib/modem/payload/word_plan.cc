@@ -48,7 +48,7 @@ std::vector<word_run> plan_words(const burst_mode& mode, int payload_bytes)
     // Under fading, longer words gain nothing, and those decoded first help with the others.
     // Otherwise they gain 0.3 dB, but a few take as long to decode as 16 of them do.
     const std::string& channel = mode.channel();
-    const int longest_m = channel == "awgn" || (channel == "bursty" && needed >= 4096) ? 10 : 8;
+    const int longest_m = channel == "awgn" || (channel != "fading" && needed >= 4096) ? 10 : 8;
     int shortest = 16;
     while (shortest < 1 << longest_m && (shortest * rate < 32 || 64 * shortest <= needed)) {
         shortest *= 2;

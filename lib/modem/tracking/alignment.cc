@@ -27,8 +27,11 @@ aligned_frame align_frame(const stream_buffer& stream, const located_frame& fram
     const int unheard = 2 * (preamble_symbols - heard);
 
     const double tuning = tuning_for(fit.frequency);
+    // A repeated block has lines in its spectrum, which are no tones.
+    const int first_own =
+        clean ? std::max(unheard, 2 * (preamble_symbols - block_symbols)) : unheard;
     samples window = stream.excerpt({ { start - kept_before_a_frame, start + length + margin },
-                                      { start + unheard, start + length },
+                                      { start + first_own, start + length },
                                       frame.limit,
                                       tuning,
                                       clean });

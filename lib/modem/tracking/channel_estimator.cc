@@ -3,6 +3,7 @@
 
 #include "modem/acquisition/clicks.h"
 #include "modem/dsp/kernels.h"
+#include "modem/dsp/long_echoes.h"
 #include "noise_tracker.h"
 
 #include <algorithm>
@@ -47,7 +48,16 @@ equalizer channel_estimator::make_equalizer(int symbols) const
 void channel_estimator::refine(const samples& known, const slicer& slice)
 {
     equalizer whole = make_equalizer(d_frame.symbols);
-    whole.allow_for_leakage(d_track.gains);
+    if (const samples training = expected(known, d_layout.training);
+        d_has_long_echoes || shows_long_echoes(errors_from(training).data(), training)) {
+        d_has_long_echoes = true;
+        // About 0.1 s of sound at 4000 symbols a second.
+        constexpr int longest_echo = 384;
+        whole.allow_for(
+            undo_long_echoes(whole.phases(), d_received.size(), training, longest_echo));
+    }
+    // A transmitter's leakage that is too faint to be seen as a tone.
+    whole.allow_for(d_track.gains);
     whole.allow_for_a_notch();
     if (d_noise.empty()) {
         follow_noise(known, slice);
@@ -75,6 +85,13 @@ samples channel_estimator::expected(const samples& known, std::size_t count) con
     samples out(count);
     multiply(known.data(), d_track.gains.data(), count, out.data());
     return out;
+}
+
+samples channel_estimator::errors_from(const samples& wanted) const
+{
+    samples errors(wanted.size());
+    known_errors(d_received.data(), wanted.data(), errors.size(), errors.data());
+    return errors;
 }
 
 double channel_estimator::error_power(const samples& known) const
@@ -148,6 +165,19 @@ std::vector<float> channel_estimator::weights() const
     }
     // The decoder would throw, and nothing that comes over the air may stop the receiver.
     std::replace_if(out.begin(), out.end(), [](float weight) { return !(weight < 1e30F); }, 0.0F);
+    return out;
+}
+
+std::vector<float> channel_estimator::snrs(const samples& known) const
+{
+    const auto steady = static_cast<float>(d_noise.empty() ? 1 / error_power(known) : 0);
+    // The gain is 1 in the preamble, and 26 dB under that its estimate is mostly noise.
+    constexpr float least_gain = 0.0025F;
+    std::vector<float> out(d_received.size());
+    for (std::size_t k = 0; k < out.size(); ++k) {
+        const float gain = power(d_track.gains[k]);
+        out[k] = gain > least_gain ? gain * (d_noise.empty() ? steady : 1 / d_noise[k]) : 0;
+    }
     return out;
 }
 

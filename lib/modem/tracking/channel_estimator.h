@@ -24,19 +24,22 @@ public:
                       samples known,
                       double noise);
 
-    //! Uses every known symbol, and allows for a notch, moving echoes and uneven noise.
+    //! Uses every known symbol, and allows for a notch, long or moving echoes and uneven noise.
     void refine(const samples& known, const slicer& slice);
 
     //! The frame's symbols, divided by their gains.
     samples symbols() const;
     //! Each symbol's SNR, but for a common factor. Empty if they are all about the same.
     std::vector<float> weights() const;
+    //! The same as true ratios, and never empty. 0 where the signal has gone.
+    std::vector<float> snrs(const samples& known) const;
     //! The carrier's mean frequency beyond that of the aligned frame, in radians a symbol.
     double frequency() const { return d_track.frequency; }
 
 private:
     equalizer make_equalizer(int symbols) const;
     samples expected(const samples& known, std::size_t count) const;
+    samples errors_from(const samples& wanted) const;
     double error_power(const samples& known) const;
     void follow_gain(const samples& known);
     void follow_noise(const samples& known, const slicer& slice);
@@ -48,6 +51,7 @@ private:
     samples d_received;
     gain_track d_track;
     double d_usual_noise;
+    bool d_has_long_echoes = false;
     //! One a symbol, once refined.
     std::vector<float> d_noise;
 };

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "demodulator.h"
 
+#include "damage_check.h"
+
 #include <algorithm>
 
 namespace gr::barneswall::modem {
@@ -23,6 +25,16 @@ demodulator::demodulator(const stream_buffer& stream,
 std::vector<float> demodulator::weights() const
 {
     return d_frame.header.layout.payload_of(d_channel->weights());
+}
+
+std::vector<float> demodulator::snrs() const
+{
+    return d_frame.header.layout.payload_of(d_channel->snrs(d_known));
+}
+
+bool demodulator::looks_damaged() const
+{
+    return shows_damage(d_symbols, d_known, d_frame.header.layout);
 }
 
 void demodulator::redo_with_care(const slicer& slice)

@@ -31,7 +31,11 @@ public:
     const samples& symbols() const { return d_payload; }
     //! Each symbol's SNR, but for a common factor. Empty if they are all about the same.
     std::vector<float> weights() const;
+    //! The same as true ratios, and never empty.
+    std::vector<float> snrs() const;
 
+    //! Whether the quick pass shows signs of what only a careful one mends.
+    bool looks_damaged() const;
     //! Takes the frame from the stream again without clicks and tones, and estimates with care.
     void redo_with_care(const slicer& slice);
     //! Estimates again, with the payload's symbols that \p trusted has in place of 0.

@@ -124,9 +124,9 @@ const sample* equalizer::tap(int index) const
     return &d_halves[offset % 2][offset / 2];
 }
 
-void equalizer::allow_for_leakage(const samples& carrier)
+void equalizer::allow_for(samples signal)
 {
-    d_extras.push_back(carrier);
+    d_extras.push_back(std::move(signal));
     d_group_ends.push_back(taps + static_cast<int>(d_extras.size()));
 }
 

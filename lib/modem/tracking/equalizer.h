@@ -30,10 +30,13 @@ public:
     equalizer(
         const sample* input, std::size_t symbols, double frequency, double offset, int preamble);
 
-    //! Lets later training cancel a transmitter's leakage that is too faint to be seen as a tone.
-    void allow_for_leakage(const samples& carrier);
+    //! Lets later training add some of \p signal, which has a value for each symbol.
+    void allow_for(samples signal);
     //! Lets later training undo a DC blocker, whose notch is too narrow for the taps.
     void allow_for_a_notch();
+
+    //! The samples at the symbols' times, and those half a symbol later.
+    std::array<const sample*, 2> phases() const { return { tap(0), tap(2) }; }
 
     //! Whether training on \p wanted would gain more than noise explains. Far quicker than train().
     bool is_needed(const samples& wanted) const;

@@ -2,6 +2,7 @@
 #include "synchronizer.h"
 
 #include "modem/format/modulator.h"
+#include "pilot_search.h"
 
 #include <limits>
 #include <utility>
@@ -14,7 +15,13 @@ constexpr std::size_t chunk_symbols = 2048;
 // Positions searched for the peak once a score has passed the threshold.
 constexpr int peak_width = 16;
 // Samples kept before the next position to search.
-constexpr int history = 2 * (most_blocks - 1) * block_symbols + kept_before_a_frame;
+constexpr int history =
+    2 * (most_blocks - 1) * block_symbols + path_reach + 4 + kept_before_a_frame;
+// Symbols after a frame's last that the interpolator and the equaliser need. The rest of the guard
+// is left for blocks upstream that hold a few samples back.
+constexpr int needed_tail = 5;
+// A long frame's pilots are checked after this many symbols, and then each time that has doubled.
+constexpr int first_pilot_check = 32768;
 // The search starts before the stream, which may itself start within a preamble.
 constexpr position first_searched = -2 * block_symbols;
 
@@ -26,7 +33,8 @@ synchronizer::synchronizer(int samples_per_symbol, frame_handler& handler)
       d_stream(samples_per_symbol, history - first_searched),
       d_detectors(d_stream.has_broad() ? 2 : 1, preamble_detector(first_searched)),
       d_next(first_searched),
-      d_after_last_preamble(std::numeric_limits<position>::min())
+      d_after_last_preamble(std::numeric_limits<position>::min()),
+      d_after_last_path(d_after_last_preamble)
 {
 }
 
@@ -59,7 +67,7 @@ void synchronizer::feed(const sample* in, std::size_t count)
     if (d_stream.has_broad()) {
         d_detectors[1].append(d_stream.latest_broad().data(), d_stream.latest_broad().size());
     }
-    while (search() || close_if_due() || read_header_if_due()) {
+    while (search() || check_pilots_if_due() || close_if_due() || read_header_if_due()) {
     }
     const position oldest = d_unread ? d_unread->likely.at : d_next;
     d_stream.forget(
@@ -73,14 +81,16 @@ void synchronizer::feed(const sample* in, std::size_t count)
 position synchronizer::horizon() const
 {
     const position end = d_stream.end();
-    return std::min({ end, d_open ? d_open->limit : end, d_unread ? d_unread->needed : end });
+    return std::min({ end,
+                      d_open ? std::min(d_open->limit, d_pilot_check) : end,
+                      d_unread ? d_unread->needed : end });
 }
 
 //! It goes on inside an open frame, which may have been cut short by the next one.
 //! Returns whether it has moved on.
 bool synchronizer::search()
 {
-    const position end = horizon() - acquisition::ahead - peak_width + 1;
+    const position end = horizon() - samples_to_start - peak_width + 1;
     if (d_next >= end) {
         return false;
     }
@@ -92,21 +102,33 @@ bool synchronizer::search()
     if (d_next == end) {
         return true;
     }
-    const candidate peak = best_near(d_after_last_preamble);
-    bool found = judge(peak, peak.at + acquisition::ahead);
+    candidate peak = best_near(d_after_last_preamble);
+    if (d_unread && peak.score <= d_unread->likely.score) {
+        // The sidelobes and echoes of repeated blocks add up too, and must not displace them.
+        peak = best_near(d_unread->likely.at + 2 * block_symbols);
+    }
+    if (has_next_block(peak)) {
+        d_next = peak.at + 2 * block_symbols - peak_width / 2;
+        return true;
+    }
+    const position limit = d_next + peak_width - 1 + samples_to_start;
+    bool found = peak.score >= preamble_detector::threshold && judge(peak, limit);
     if (!found && peak.blocks > 1) {
         // What is left of a long preamble may outscore a short one just after it.
         const candidate single = best_near(d_next);
-        found = single.score >= preamble_detector::threshold &&
-                judge(single, single.at + acquisition::ahead);
+        found = single.score >= preamble_detector::threshold && judge(single, limit);
     }
-    d_next = peak.at + (found ? peak_width : 2);
+    // A header may be read only once. Short of that, a higher peak may lie just beyond the window.
+    const bool settled = d_after_last_preamble > peak.at;
+    d_next = settled ? peak.at + peak_width
+             : found ? std::max(d_next + peak_width, peak.at + 4)
+                     : peak.at + 2;
     return true;
 }
 
 candidate synchronizer::best_near(position earliest) const
 {
-    candidate best;
+    candidate best{ d_next };
     for (const auto& detector : d_detectors) {
         for (position at = d_next; at < d_next + peak_width; ++at) {
             const candidate judged = detector.judge(at, earliest);
@@ -116,25 +138,40 @@ candidate synchronizer::best_near(position earliest) const
     return best;
 }
 
+//! A coherent test of each block, and of the sidelobes between, would take most of a short frame's
+//! time.
+bool synchronizer::has_next_block(const candidate& likely) const
+{
+    // Noise or a header scores this once in 1e10 positions.
+    constexpr int beyond_doubt = 2 * preamble_detector::threshold;
+    const position next_block = likely.at + 2 * block_symbols;
+    return d_detectors[0].judge(next_block, next_block).score >= beyond_doubt;
+}
+
 //! Returns whether \p likely is a preamble.
 bool synchronizer::judge(const candidate& likely, position limit)
 {
-    const acquisition found = acquire(d_stream, likely, limit, [&](const samples& symbols) {
-        return d_handler->decode_header(symbols);
-    });
+    const acquisition found =
+        acquire(d_stream, likely, { d_after_last_path, limit }, [&](const samples& symbols) {
+            return d_handler->decode_header(symbols);
+        });
     if (found.result == acquisition::outcome::no_frame) {
         return false;
     }
     if (found.result == acquisition::outcome::more_blocks) {
         return true;
     }
+    if (d_unread && found.at < d_unread->likely.at + 2 * block_symbols * likely.blocks) {
+        d_unread.reset(); // an echo or a sidelobe of this preamble
+    }
     give_up_header();
+    d_after_last_path = found.at + 4;
     if (found.result == acquisition::outcome::needs_more) {
-        d_unread = { likely, found.needed };
+        d_unread = { { found.at, likely.blocks, likely.score }, found.needed };
         return true;
     }
     if (found.header) {
-        begin(likely.at, found);
+        begin(found.at, found);
     } else {
         d_handler->bad_header();
     }
@@ -148,6 +185,7 @@ bool synchronizer::read_header_if_due()
     }
     const auto [likely, needed] = *d_unread;
     d_unread.reset();
+    d_after_last_path = likely.at - 2;
     judge(likely, needed);
     return true;
 }
@@ -167,11 +205,44 @@ void synchronizer::begin(position last_block, const acquisition& found)
     d_after_last_preamble = last_block + 2 * block_symbols;
     close_at(last_block + 2 * (block_symbols - found.fit.heard));
     if (d_handler->begin(header)) {
-        // Wait no longer than the guard lasts: there may be no samples after it.
-        const position limit = start + 2 * (layout.symbols + layout.guard - 6);
+        // The guard grows with the frame, for a sample clock offset of up to 244 ppm.
+        const position limit = start + 2 * (layout.symbols + needed_tail + layout.symbols / 4096);
         d_open = { header, found.fit, found.inverted, start, limit };
         d_prolonged = false;
+        d_pilot_check = start + 2 * first_pilot_check;
     }
+}
+
+//! Gives up a frame whose transmitter has stopped, so that a header alone cannot claim memory.
+bool synchronizer::check_pilots_if_due()
+{
+    if (!d_open || d_pilot_check > horizon()) {
+        return false;
+    }
+    located_frame so_far = *d_open;
+    so_far.limit = d_pilot_check;
+    d_pilot_check += d_pilot_check - so_far.start;
+    if (d_pilot_check > d_open->limit) {
+        // To wait for the end costs no more than to look now.
+        d_pilot_check = std::numeric_limits<position>::max();
+        return true;
+    }
+    const aligned_frame aligned = align_frame(d_stream, so_far, false);
+    if (const int heard = symbols_heard(so_far, aligned); 2 * heard < aligned.symbols) {
+        close_at(so_far.start + 2 * heard);
+    }
+    return true;
+}
+
+int synchronizer::symbols_heard(const located_frame& frame, const aligned_frame& quick) const
+{
+    const auto heard_in = [&](const aligned_frame& aligned) {
+        return symbols_with_pilots(aligned, frame.header.layout, frame.fit.noise);
+    };
+    const int heard = heard_in(quick);
+    // Clicks or a spur may have misled the symbol clock.
+    return heard == quick.symbols ? heard
+                                  : std::max(heard, heard_in(align_frame(d_stream, frame, true)));
 }
 
 bool synchronizer::close_if_due()
@@ -180,14 +251,14 @@ bool synchronizer::close_if_due()
         return false;
     }
     aligned_frame aligned = align_frame(d_stream, *d_open, false);
-    // A fast sample clock may push the last symbols past the guard.
+    // A faster sample clock still may push the last symbols further.
     const double length = aligned.symbols * (1 + std::min(aligned.clock_offset, 1e-3));
-    const position end = d_open->start + 2 * (std::llround(length) + 8);
-    if (end > d_open->limit && !d_prolonged) {
+    const position end = d_open->start + 2 * (std::llround(length) + needed_tail);
+    if (end - 2 > d_open->limit && !d_prolonged) {
         d_open->limit = end;
         d_prolonged = true;
     } else {
-        close(std::move(aligned));
+        close(*d_open, std::move(aligned));
     }
     return true;
 }
@@ -196,13 +267,17 @@ void synchronizer::close_at(position end)
 {
     if (d_open) {
         d_open->limit = std::min(d_open->limit, end);
-        close(align_frame(d_stream, *d_open, false));
+        close(*d_open, align_frame(d_stream, *d_open, false));
     }
 }
 
-void synchronizer::close(aligned_frame aligned)
+void synchronizer::close(located_frame frame, aligned_frame aligned)
 {
-    const located_frame frame = std::exchange(d_open, std::nullopt).value();
+    d_open.reset();
+    if (const int heard = symbols_heard(frame, aligned); heard < aligned.symbols) {
+        frame.limit = frame.start + 2 * heard;
+        aligned = align_frame(d_stream, frame, false);
+    }
     const frame_layout& layout = frame.header.layout;
     const double first_symbol = (static_cast<double>(frame.start) + frame.fit.delay) / 2;
     const int guard = aligned.symbols == layout.symbols ? layout.guard : 0;

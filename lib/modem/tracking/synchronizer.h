@@ -54,13 +54,16 @@ private:
     position horizon() const;
     bool search();
     candidate best_near(position earliest) const;
+    bool has_next_block(const candidate& likely) const;
     bool judge(const candidate& likely, position limit);
     bool read_header_if_due();
     void give_up_header();
     void begin(position last_block, const acquisition& found);
+    bool check_pilots_if_due();
+    int symbols_heard(const located_frame& frame, const aligned_frame& quick) const;
     bool close_if_due();
     void close_at(position end);
-    void close(aligned_frame aligned);
+    void close(located_frame frame, aligned_frame aligned);
 
     int d_samples_per_symbol;
     frame_handler* d_handler;
@@ -70,9 +73,13 @@ private:
 
     position d_next;
     position d_after_last_preamble;
+    //! A candidate whose strongest path lies before this is an echo of one that has been judged.
+    position d_after_last_path;
     std::optional<unread_header> d_unread;
     std::optional<located_frame> d_open;
     bool d_prolonged = false;
+    //! Where next to see whether the open frame still has pilots.
+    position d_pilot_check = 0;
 
     //! The samples of streams that flush() has ended, and of this one.
     std::int64_t d_earlier_samples = 0;

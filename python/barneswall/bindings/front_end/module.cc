@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "../arguments.h"
 #include "../guarded.h"
+#include "../pickling.h"
 
 #include <gnuradio/barneswall/front_end_cc.h>
 
@@ -91,4 +92,5 @@ PYBIND11_MODULE(_front_end, module)
              "offset"_a = 0.0,
              "samples_per_symbol"_a = front_end::default_samples_per_symbol)
         .def("set_offset", &front_end_cc::set_offset, "offset"_a);
+    make_pickling_safe(module);
 }

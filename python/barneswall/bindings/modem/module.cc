@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "../arguments.h"
 #include "../guarded.h"
+#include "../pickling.h"
+#include "symbol_blocks.h"
 
 #include <gnuradio/barneswall/packet_rx.h>
 #include <gnuradio/barneswall/packet_tx.h>
@@ -25,11 +27,6 @@ py::dict to_dict(const named_values& values)
         dict[name.c_str()] = value;
     }
     return dict;
-}
-
-int to_samples_per_symbol(const py::object& value)
-{
-    return whole_number("samples_per_symbol", value, 2, max_samples_per_symbol);
 }
 
 std::vector<std::uint8_t> to_bytes(const py::buffer& payload)
@@ -76,12 +73,13 @@ sample_array modulate_burst(const py::buffer& payload,
                             const py::object& samples_per_symbol,
                             double amplitude,
                             const py::object& bits_per_symbol,
-                            const optional_text& channel)
+                            const optional_text& channel,
+                            const std::string& level)
 {
     const auto bytes = to_bytes(payload);
     const burst_mode mode = to_mode(code, bits_per_symbol, channel);
     const auto number = whole_number<std::uint32_t>("sequence", sequence, 0, sequence_modulus - 1);
-    burst_transmitter transmitter(to_samples_per_symbol(samples_per_symbol), amplitude);
+    burst_transmitter transmitter(to_samples_per_symbol(samples_per_symbol), amplitude, level);
     {
         const py::gil_scoped_release released;
         transmitter.load(mode, bytes.data(), bytes.size(), number);
@@ -107,6 +105,52 @@ std::vector<received_packet> process(guarded_receiver& self, const py::object& i
     return self.run([&](burst_receiver& r) { return r.process(samples.data(), samples.size()); });
 }
 
+//! Calls \p use with the members that pybind11 converts by itself. New ones go last.
+template <typename Packet, typename Use>
+auto with_plain_members(Packet& p, Use use)
+{
+    return use(p.code,
+               p.algorithm,
+               p.crc_ok,
+               p.sequence,
+               p.first_sample,
+               p.snr_db,
+               p.evm,
+               p.level_db,
+               p.frequency_offset,
+               p.clock_offset_ppm,
+               p.attempts,
+               p.passes,
+               p.inverted,
+               p.sample_count);
+}
+
+py::tuple packet_state(const received_packet& p)
+{
+    return py::make_tuple(
+        py::bytes(reinterpret_cast<const char*>(p.payload.data()), p.payload.size()),
+        sample_array(static_cast<py::ssize_t>(p.symbols.size()), p.symbols.data()),
+        py::make_tuple(p.mode.code(), p.mode.bits_per_symbol(), p.mode.channel()),
+        with_plain_members(p, [](const auto&... members) { return py::make_tuple(members...); }));
+}
+
+received_packet packet_from(const py::tuple& state)
+{
+    received_packet p;
+    p.payload = to_bytes(state[0]);
+    const auto symbols = state[1].cast<sample_array>();
+    p.symbols.assign(symbols.data(), symbols.data() + symbols.size());
+    const auto [code, rate, channel] =
+        state[2].cast<std::tuple<optional_code, double, std::string>>();
+    p.mode = code ? burst_mode(*code) : burst_mode(rate, channel);
+    const auto values = state[3].cast<py::tuple>();
+    with_plain_members(p, [&](auto&... members) {
+        std::size_t next = 0;
+        ((members = values[next++].cast<std::decay_t<decltype(members)>>()), ...);
+    });
+    return p;
+}
+
 void bind_bursts(py::module_& module)
 {
     module.attr("MAX_PAYLOAD_BYTES") = max_payload_bytes;
@@ -117,7 +161,7 @@ void bind_bursts(py::module_& module)
         &modulate_burst,
         "The complex64 samples of one burst that carries 1 to 65,535 bytes.\n\n"
         "With bits_per_symbol, from 0.25 to 8, it is of version 2, and channel may be 'awgn', "
-        "'bursty' (the default) or 'fading'. Otherwise it is of version 1, with code or "
+        "'any', 'bursty' (the default) or 'fading'. Otherwise it is of version 1, with code or "
         "Code(6, 'lattice').",
         "payload"_a,
         "code"_a = py::none(),
@@ -126,7 +170,8 @@ void bind_bursts(py::module_& module)
         "samples_per_symbol"_a = 2,
         "amplitude"_a = 1.0,
         "bits_per_symbol"_a = py::none(),
-        "channel"_a = py::none());
+        "channel"_a = py::none(),
+        "level"_a = "rms");
 
     py::class_<received_packet>(module, "ReceivedPacket", "A burst whose header was right.")
         .def_property_readonly("payload",
@@ -135,6 +180,7 @@ void bind_bursts(py::module_& module)
                                        reinterpret_cast<const char*>(self.payload.data()),
                                        self.payload.size());
                                })
+        .def(py::pickle(&packet_state, &packet_from))
         .def_readonly("crc_ok", &received_packet::crc_ok)
         .def_property_readonly("metadata",
                                [](const received_packet& self) { return to_dict(self.metadata()); })
@@ -171,13 +217,19 @@ void bind_burst_stream(py::module_& module)
 {
     using stream = guarded<burst_stream>;
     py::class_<stream>(module, "BurstStream", "What packet_tx sends, without a flowgraph.")
-        .def(py::init([](double amplitude, int pad_before, int pad_after, int pad_multiple) {
-                 return std::make_unique<stream>(2, amplitude, pad_before, pad_after, pad_multiple);
+        .def(py::init([](double amplitude,
+                         int pad_before,
+                         int pad_after,
+                         int pad_multiple,
+                         const std::string& level) {
+                 return std::make_unique<stream>(
+                     2, amplitude, pad_before, pad_after, pad_multiple, level);
              }),
              "amplitude"_a,
              "pad_before"_a,
              "pad_after"_a,
-             "pad_multiple"_a)
+             "pad_multiple"_a,
+             "level"_a = "rms")
         .def("set_tuning",
              [](stream& self, double sample_rate, double symbol_rate, double offset) {
                  self.run([&](burst_stream& s) { s.set_tuning(sample_rate, symbol_rate, offset); });
@@ -230,7 +282,8 @@ packet_tx::sptr make_packet_tx(const optional_code& code,
                                bool continuous,
                                const std::string& when_full,
                                const py::object& bits_per_symbol,
-                               const optional_text& channel)
+                               const optional_text& channel,
+                               const std::string& level)
 {
     constexpr int most = packet_tx::max_padding;
     return packet_tx::make(to_mode(code, bits_per_symbol, channel),
@@ -241,7 +294,8 @@ packet_tx::sptr make_packet_tx(const optional_code& code,
                            whole_number("pad_after", pad_after, 0, most),
                            whole_number("pad_multiple", pad_multiple, 1, most),
                            continuous,
-                           when_full);
+                           when_full,
+                           level);
 }
 
 py::object rate_of(const packet_tx& block)
@@ -267,7 +321,8 @@ void bind_packet_tx(py::module_& module)
              "when_full"_a = "wait",
              py::kw_only(),
              "bits_per_symbol"_a = py::none(),
-             "channel"_a = py::none())
+             "channel"_a = py::none(),
+             "level"_a = "rms")
         .def(
             "set_bits_per_symbol",
             [](packet_tx& self, const py::object& rate) {
@@ -347,4 +402,6 @@ PYBIND11_MODULE(_modem, module)
     bind_burst_stream(module);
     bind_packet_tx(module);
     bind_packet_rx(module);
+    bind_symbol_blocks(module);
+    make_pickling_safe(module);
 }

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "symbol_receiver.h"
+
+#include "header.h"
+#include "modem/payload/symbol_scrambler.h"
+
+#include <utility>
+
+namespace gr::barneswall::modem {
+namespace {
+
+// A symbol at under -17 dB tells a decoder nothing, and its noise would fill a display.
+constexpr float least_weight = 0.02F;
+
+//! With no constellation to go by, only the symbols' power says anything of the noise.
+nearest_points no_constellation(const samples& symbols)
+{
+    return { std::vector<float>(symbols.size()), std::vector<float>(symbols.size()) };
+}
+
+} // namespace
+
+symbol_receiver::symbol_receiver(int samples_per_symbol)
+    : d_samples_per_symbol(samples_per_symbol), d_waveform(samples_per_symbol, *this)
+{
+}
+
+std::vector<received_frame> symbol_receiver::process(const sample* in, std::size_t count)
+{
+    d_waveform.process(in, count);
+    return std::exchange(d_frames, {});
+}
+
+std::vector<received_frame> symbol_receiver::flush()
+{
+    d_waveform.flush();
+    return std::exchange(d_frames, {});
+}
+
+std::optional<frame_header> symbol_receiver::decode_header(const samples& symbols)
+{
+    return modem::decode_header(symbols, d_decoders);
+}
+
+bool symbol_receiver::begin(const frame_header& header)
+{
+    return parse_stream_header(header.bytes).has_value();
+}
+
+void symbol_receiver::receive(const located_frame& frame, demodulator& payload, frame_extent extent)
+{
+    const auto header = parse_stream_header(frame.header.bytes);
+    if (!header) {
+        return;
+    }
+    received_frame& out = d_frames.emplace_back();
+    const std::int64_t listened = (extent.first_sample - d_last_frame_end) / d_samples_per_symbol;
+    // No frame is shorter than a block, so half of one covers the error in timing.
+    out.erasures_before = d_position.advance(
+        header->position, header->symbols, header->packet, listened + block_symbols / 2);
+    out.packet = header->packet;
+    d_last_frame_end = extent.first_sample + extent.sample_count;
+    if (header->symbols == 0) {
+        return;
+    }
+
+    // No CRC will say that the quick pass was not enough.
+    if (payload.looks_damaged()) {
+        payload.redo_with_care(no_constellation);
+    }
+    out.measured = payload.measure({});
+    out.symbols = payload.symbols();
+    out.weights = payload.snrs();
+    descramble_symbols(out.symbols);
+    for (std::size_t k = 0; k < out.symbols.size(); ++k) {
+        if (!(out.weights[k] >= least_weight)) {
+            out.symbols[k] = out.weights[k] = 0;
+        }
+    }
+    out.symbols.resize(header->symbols);
+    out.weights.resize(header->symbols);
+}
+
+} // namespace gr::barneswall::modem

@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The modem's kernels against plain loops, on every SIMD target, at odd lengths and alignments.
+#include "modem/dsp/kernels.h"
+
+#include <gnuradio/barneswall/simd.h>
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <random>
+
+using namespace gr::barneswall;
+using namespace gr::barneswall::modem;
+
+namespace {
+
+class kernel : public testing::TestWithParam<std::tuple<std::string, int>>
+{
+protected:
+    // Room on each side for kernels that read around their place. It is odd, to misalign them.
+    static constexpr int margin = 1001;
+
+    kernel()
+    {
+        set_simd_target(std::get<0>(GetParam()));
+        std::mt19937 random(1);
+        const auto part = [&] { return static_cast<float>(random() % 2001) / 1000 - 1; };
+        std::generate(d_samples.begin(), d_samples.end(), [&] { return sample{ part(), part() }; });
+        std::generate(d_bytes.begin(), d_bytes.end(), [&] { return static_cast<int>(random() % 21) - 10; });
+    }
+    ~kernel() override { set_simd_target(simd_targets()[0]); }
+
+    void expect_each(const std::function<sample(int)>& wanted) const
+    {
+        for (int k = 0; k < count; ++k) {
+            ASSERT_LE(std::abs(out[k] - wanted(k)), 1e-5 * (1 + std::abs(wanted(k)))) << k;
+        }
+        ASSERT_EQ(out[count], before);
+    }
+
+    const int count = std::get<1>(GetParam());
+    const sample before{ 0.5, -2 };
+    samples out = samples(count + 1, before);
+
+private:
+    samples d_samples = samples(4 * margin);
+    std::vector<std::int8_t> d_bytes = std::vector<std::int8_t>(2 * margin);
+
+protected:
+    sample* const a = &d_samples[margin];
+    sample* const b = &d_samples[2 * margin];
+    const std::int8_t* const bytes = &d_bytes[margin];
+};
+
+INSTANTIATE_TEST_SUITE_P(every_target,
+                         kernel,
+                         testing::Combine(testing::ValuesIn(simd_targets()),
+                                          testing::Values(0, 1, 7, 64, 333)));
+
+} // namespace
+
+TEST_P(kernel, add_filtered)
+{
+    add_filtered(a, { 1, -2, 0.5 }, count, out.data());
+    expect_each([&](int k) { return before + a[k] - 2.0F * a[k + 1] + 0.5F * a[k + 2]; });
+}
+
+TEST_P(kernel, dot_and_peak_power)
+{
+    std::complex<double> sum;
+    float peak = 0;
+    for (int k = 0; k < count; ++k) {
+        sum += a[k] * std::conj(b[k]);
+        peak = std::max(peak, std::norm(a[k]));
+    }
+    EXPECT_LT(std::abs(dot(a, b, count) - sample(sum)), 1e-4);
+    EXPECT_NEAR(peak_power(a, count), peak, 1e-6);
+}
+
+TEST_P(kernel, multiply)
+{
+    multiply(a, b, count, out.data());
+    expect_each([&](int k) { return a[k] * b[k]; });
+}
+
+TEST_P(kernel, subtract)
+{
+    subtract(a, b[0], count, out.data());
+    expect_each([&](int k) { return a[k] - b[0]; });
+}
+
+TEST_P(kernel, add_scaled)
+{
+    add_scaled(a, b[0], count, out.data());
+    expect_each([&](int k) { return before + a[k] * b[0]; });
+}
+
+TEST_P(kernel, divide)
+{
+    b[0] = 0;
+    divide(a, b, count, out.data());
+    expect_each([&](int k) { return k == 0 ? 0 : a[k] / b[k]; });
+}
+
+TEST_P(kernel, known_errors)
+{
+    for (int k = 0; k < count; k += 3) {
+        b[k] = 0;
+    }
+    EXPECT_EQ(known_errors(a, b, count, out.data()), count - (count + 2) / 3);
+    expect_each([&](int k) { return k % 3 == 0 ? 0 : a[k] - b[k]; });
+}
+
+TEST_P(kernel, scale_and_clip)
+{
+    std::copy_n(a, count, out.begin());
+    scale_and_clip(out.data(), count, 2, -3, 1);
+    expect_each([&](int k) {
+        return sample(std::clamp(2 * a[k].real(), -1.0F, 1.0F), std::clamp(-3 * a[k].imag(), -1.0F, 1.0F));
+    });
+}
+
+TEST_P(kernel, clock_terms)
+{
+    const sample rotation = phasor(0.3);
+    clock_terms(a, count, rotation, out.data());
+    expect_each([&](int k) {
+        const sample* x = a + 2 * k;
+        const sample change = (x[1] * std::conj(x[0]) - x[2] * std::conj(x[1])) * std::conj(rotation);
+        return sample(std::norm(x[0]) - std::norm(x[1]), change.real());
+    });
+}
+
+TEST_P(kernel, copy_sane)
+{
+    const std::array bad{ std::numeric_limits<float>::quiet_NaN(), -std::numeric_limits<float>::infinity(), 1e20F };
+    for (int k = 0; k < count; k += 2) {
+        a[k].imag(bad[k % 3]);
+    }
+    copy_sane(a, count, out.data());
+    expect_each([&](int k) { return k % 2 == 0 ? a[k].real() : a[k]; });
+}
+
+TEST_P(kernel, differential_signs)
+{
+    const auto centred = [&](int k) {
+        sample sum;
+        for (int t = -mean_reach; t < mean_reach; t += 2) {
+            sum += a[k + t];
+        }
+        return a[k] - sum / static_cast<float>(mean_reach);
+    };
+    std::vector<std::int8_t> signs(2 * count + 1, 9);
+    samples scratch;
+    differential_signs(a, count, scratch, signs.data());
+    for (int k = 0; k < count; ++k) {
+        const sample product = centred(k + 2) * std::conj(centred(k));
+        ASSERT_EQ(signs[2 * k], product.real() > 0 ? 1 : -1) << k;
+        ASSERT_EQ(signs[2 * k + 1], product.imag() > 0 ? 1 : -1) << k;
+    }
+    EXPECT_EQ(signs.back(), 9);
+}
+
+TEST_P(kernel, signed_sums)
+{
+    std::vector<std::int8_t> sums(count + 1, 99);
+    signed_sums(bytes, { 0, 5 }, { 17 }, count, sums.data());
+    for (int k = 0; k < count; ++k) {
+        ASSERT_EQ(sums[k], bytes[k] + bytes[k + 5] - bytes[k + 17]) << k;
+    }
+    EXPECT_EQ(sums.back(), 99);
+}
+
+TEST_P(kernel, flag_combs)
+{
+    const std::array<std::int16_t, 4> limits{ 9, 15, 20, 25 };
+    std::vector<std::uint8_t> flags(count + 1, 9);
+    flag_combs(bytes, 100, limits, count, flags.data());
+    for (int k = 0; k < count; ++k) {
+        bool passes = false;
+        for (int block = 0, sum = 0, limit = 0; block < 8; ++block) {
+            sum += bytes[k - 100 * block];
+            if (block + 1 == 1 << limit) {
+                passes = std::abs(sum) > limits[limit++] || passes;
+            }
+        }
+        ASSERT_EQ(flags[k], passes ? 1 : 0) << k;
+    }
+    EXPECT_EQ(flags.back(), 9);
+}
