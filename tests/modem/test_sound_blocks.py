@@ -60,6 +60,15 @@ def test_the_blocks_and_the_commands_understand_each_other():
     assert b"hello" in bytes(payload) and not metadata["inverted"]
 
 
+def test_the_symbol_stream_crosses_the_room():
+    symbols = np.exp(0.5j * np.pi * (np.random.default_rng(1).integers(4, size=3000) + 0.5))
+    sound = through(symbols, bw.symbol_tx_cc(frame_symbols=1024), bw.to_sound_cf())
+    chain = bw.room_ff(metres=0.1), bw.from_sound_fc(), bw.symbol_rx_cc()
+    heard = through(np.pad(sound, 48_000), *chain, out=complex)
+    # The echoes alone are 20 dB down.
+    assert len(heard) == 3000 and np.mean(np.abs(heard - symbols) ** 2) < 0.02
+
+
 def test_the_room_is_its_response_with_noise_and_a_microphone_that_clips():
     click = np.eye(1, 60_000)[0]
     room = bw.room_ff(noise_db=-200, seed=3)

@@ -8,7 +8,10 @@ import pytest
 import yaml
 from gnuradio import barneswall as bw
 from gnuradio import gr, uhd
+from gnuradio.barneswall.modem.driver_log import DriverLog
+from gnuradio.barneswall.modem.radio_streams import transmit
 from gnuradio.barneswall.modem.radios import Radio
+from gnuradio.barneswall.modem.sending import Bursts
 from helpers import ROOT, finish, source, tag
 from modem.channel import receive
 from modem.commands import DATA, assert_refused, barneswall, documented_lines, received
@@ -149,3 +152,17 @@ def test_a_missing_radio_gets_one_line(monkeypatch, capsys):
 def test_a_device_that_names_no_driver_is_refused(device):
     with pytest.raises(ValueError, match="soapy:driver=NAME"):
         Radio(device, 915e6, 1e6)
+
+
+def test_a_radio_and_a_recording_get_the_same_samples_at_either_level(usrps):
+    peaks = {}
+    for level in ("rms", "peak"):
+        bursts = Bursts(None, 0.5, None, 0.8, 7, 9, 64, level)
+        driver, tuning = Radio("uhd", 1e9, 2.4e6, symbol_rate=5e5, offset=3e5).open(sending=True)
+        sent = transmit([DATA[:300], b"x"], bursts, driver, tuning, False, DriverLog(print))
+        radiated = np.concatenate([samples for samples, _ in usrps[-1].block.bursts()])
+        recorded = [run.samples for run in bursts.runs([DATA[:300], b"x"], tuning)]
+        np.testing.assert_allclose(radiated, np.concatenate(recorded), atol=1e-4)
+        assert str(sent) == "2 packets sent"
+        peaks[level] = np.abs(radiated).max()
+    assert 1.5 * peaks["rms"] < peaks["peak"] <= 0.8

@@ -35,7 +35,8 @@ class Bursts:
 
     def runs(self, payloads: Iterable[bytes], tuning: Tuning) -> Iterator[Run]:
         """A payload is taken only once the burst before it has been given in full."""
-        stream = BurstStream(self.amplitude, self.pad_before, self.pad_after, self.pad_multiple)
+        padding = self.pad_before, self.pad_after, self.pad_multiple
+        stream = BurstStream(self.amplitude, *padding, self.level)
         stream.set_tuning(*tuning.corrected())
         for count, payload in enumerate(payloads):
             sequence = count % SEQUENCE_MODULUS
@@ -44,8 +45,7 @@ class Bursts:
                 yield Run(stream.read(_RUN_SAMPLES), stream.empty())
 
     def block(self, tuning: Tuning, continuous: bool) -> packet_tx:
-        settings = {key: value for key, value in vars(self).items() if key != "level"}
         # With a length tag a USRP would ignore tx_sob, and gr-soapy would drop bursts.
-        block = packet_tx(**settings, length_tag="", continuous=continuous)
+        block = packet_tx(**vars(self), length_tag="", continuous=continuous)
         block.set_tuning(*tuning.corrected())
         return block
