@@ -42,6 +42,8 @@ def stats(**changes):
 
 def test_the_display_never_shows_a_misleading_zero():
     assert describe(None)[0].startswith("not locked")
+    assert describe(stats(fixed_delay=True))[0] == "counting errors"
+    assert describe(stats(delay=64))[0] == "locked, and counting errors; the stream is 64 bits late"
     assert describe(stats(locked=False))[:3] == ["not locked", "-", "-"]
     assert describe(stats(ber_high=0.036))[1] == "< 3.6e-02  (no errors)"
     assert describe(stats(idle_seconds=1), age=4)[0] == "nothing received for 5 s"

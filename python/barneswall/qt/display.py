@@ -22,8 +22,8 @@ def describe(stats: dict[str, Any] | None, age: float = 0) -> list[str]:
     state = "not locked"
     if stats["locked"]:
         state = "counting errors" if stats["fixed_delay"] else "locked, and counting errors"
-        if delay := stats["delay"]:
-            state += f"; the stream is {abs(delay):,} bits {'late' if delay > 0 else 'early'}"
+        if stats["delay"] > 0:
+            state += f"; the stream is {stats['delay']:,} bits late"
     if (idle := stats["idle_seconds"] + age) >= 2:
         state = f"nothing received for {idle:.0f} s"
     if stats["slips"] or stats["lost_bits"]:
