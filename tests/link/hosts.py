@@ -2,6 +2,7 @@
 """Two hosts in network namespaces of their own, which only an example's link joins."""
 
 import contextlib
+import functools
 import os
 import re
 import subprocess
@@ -10,6 +11,8 @@ import tempfile
 from pathlib import Path
 
 import yaml
+from gnuradio import gr
+from gnuradio.grc.core.platform import Platform
 from helpers import ROOT, wait_until
 
 ADDRESSES = "192.0.2.1", "192.0.2.2"
@@ -32,6 +35,13 @@ def may_make_hosts():
     return subprocess.run(line.split(), capture_output=True).returncode == 0
 
 
+@functools.cache
+def grc():
+    platform = Platform(name="test", prefs=gr.prefs(), version=gr.version())
+    platform.build_library()
+    return platform
+
+
 def generate(name, folder, **changes):
     """The example's program. A change gives a block another `id`, or other parameters."""
     graph = yaml.safe_load((ROOT / f"examples/{name}.grc").read_text())
@@ -39,10 +49,13 @@ def generate(name, folder, **changes):
         change = dict(changes.get(block["name"], {}))
         block["id"] = change.pop("id", block["id"])
         block["parameters"] |= change
-    source = Path(folder, f"{name}.grc")
-    source.write_text(yaml.safe_dump(graph))
-    subprocess.run(["grcc", "-o", folder, source], check=True, capture_output=True)
-    return source.with_suffix(".py")
+    flowgraph = grc().make_flow_graph()
+    flowgraph.import_data(graph)
+    flowgraph.rewrite()
+    flowgraph.validate()
+    assert flowgraph.is_valid(), flowgraph.get_error_messages()
+    grc().Generator(flowgraph, str(folder)).write()
+    return Path(folder, f"{name}.py")
 
 
 class Hosts(contextlib.ExitStack):

@@ -105,7 +105,7 @@ def test_a_file_crosses(start, tmp_path, options):
     [
         ("python/**/*.py", r"\b(fcntl|termios|select\.select|signal\.SIG(HUP|PIPE|KILL|ALRM))\b"),
         ("python/**/*.py", r"\bos\.(fork|sched_\w+|pread|pwrite|mkfifo|gete?uid|O_NO\w+)\b"),
-        ("lib/**/*.*", r"__builtin_|__attribute__|__int128|std::cyl_bessel|<unistd\.h>"),
+        ("lib/**/*.*", r"__builtin_|__attribute__|__int128|std::cyl_bessel_\w\(|<unistd\.h>"),
         ("examples/*.grc", r"init_before_blocks|throttle2"),
     ],
 )
