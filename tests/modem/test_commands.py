@@ -69,6 +69,12 @@ def test_every_option_for_the_bursts_takes_effect():
     assert received("--input b.cf32 --sps 3 --decoder BWCD --attempts 1")[:2] == (0, DATA)
 
 
+def test_the_peak_level_uses_the_headroom_of_a_low_rate():
+    Path("sent").write_bytes(DATA[:500])
+    rms, peak = (transmitted(f"--bits-per-symbol 0.5 --level {one}") for one in ("rms", "PEAK"))
+    assert np.abs(rms).max() < 0.6 and 0.9 < np.abs(peak).max() <= 1
+
+
 def test_what_arrived_is_kept_and_the_rest_is_listed(capsys):
     spoil(transmitted(), 0, 4, 5, 9)
     status, got, stats = received("--input b.cf32")

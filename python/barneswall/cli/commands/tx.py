@@ -106,6 +106,12 @@ def register(subparsers: Any) -> None:
 
     add = parser.add_argument_group("bursts").add_argument
     add("--amplitude", type=number(1e-6, 1), help="bounds the samples (default: 1)")
+    add(
+        "--level",
+        type=values.argument(values.choice("rms", "peak")),
+        default="rms",
+        help="rms (default) is the same at every rate; peak raises each to reach --amplitude",
+    )
     for flag, least, help in (
         ("--pad-before", 0, "zero samples before each burst"),
         ("--pad-after", 0, "zero samples after each burst"),
@@ -169,6 +175,7 @@ def _settings(args: argparse.Namespace) -> _Settings:
         args.pad_before,
         args.pad_after,
         args.pad_multiple,
+        args.level,
     )
     return _Settings(
         args.input,
