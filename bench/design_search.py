@@ -5,7 +5,7 @@
 Run it with: scripts/run python3 bench/design_search.py COMMAND ...
 
   scan M K NAME=A,B,C [NAME=X ...]   the Es/N0 needed as one of design_trial.cc's settings varies
-  short M                            the best shaping rows and checks for each k of a short code
+  short M                            the best shaping and late frozen rows for each short k
   variances                          the shaped points' variances, which set the mapper's scale
   needed CHANNEL ...                 the table behind Code.needed_esn0_db
 """
@@ -21,7 +21,7 @@ from pathlib import Path
 TRIAL = os.environ.get(
     "DESIGN_TRIAL", Path(__file__).resolve().parents[1] / "build/bench/design_trial"
 )
-FADING = 2
+FADING, ANY = 2, 3
 # For about 0.025 dB at every length, since longer codes have steeper curves.
 ERRORS = {3: 300, 4: 250, 5: 200, 6: 120, 7: 80, 8: 60, 9: 40, 10: 30}
 
@@ -54,8 +54,10 @@ class Trials:
         """For a CER of 1e-3: measured within a factor of 2 of it, and then along the slope."""
         n = 2 ** settings["m"]
         decades_a_db = min(5, 1.3 * (n / 16) ** 0.33) * min(1, 0.55 + settings["k"] / n / 4)
-        decades_a_db *= 0.55 if settings.get("on") == FADING else 1
-        fading_margin = 1 + 1.1 * (settings["k"] / n) ** 0.7 if settings.get("on") == FADING else 0
+        decades_a_db *= 0.55 if settings.get("on", 0) >= FADING else 1
+        fading_margin = (
+            1 + 1.1 * (settings["k"] / n) ** 0.7 if settings.get("on", 0) >= FADING else 0
+        )
         esn0 = self.working_db(settings) - 0.4 + fading_margin if guess is None else guess
         for _ in range(12):
             cer = self.cer({**settings, "esn0": esn0}, effort * ERRORS[int(settings["m"])], 1e-3)
@@ -85,16 +87,16 @@ def short_candidates(m: int, k: int) -> list[Settings]:
     found: list[Settings] = []
     if rate <= 1.625:
         found += [
-            {"levels": 1, "shaping": 0, "checks": t}
+            {"levels": 1, "shaping": 0, "late": t}
             for t in range(10)
             if k + t <= rows and (m < 6 or k <= 8 or t >= 4)
         ]
     if rate > 1:
         shares = {3: (6, 8, 10, 12), 4: (6, 8, 10, 12), 5: (8, 10, 11, 12), 6: (8, 10, 11)}[m]
-        checks = {3: (0, 2, 3, 4), 4: (0, 3, 4, 5, 6), 5: (3, 4, 5, 6, 7), 6: (4, 5, 6, 7)}[m]
+        late = {3: (0, 2, 3, 4), 4: (0, 3, 4, 5, 6), 5: (3, 4, 5, 6, 7), 6: (4, 5, 6, 7)}[m]
         found += [
-            {"levels": 3, "shaping": s * rows // 32, "checks": t}
-            for s, t in itertools.product(shares, checks)
+            {"levels": 3, "shaping": s * rows // 32, "late": t}
+            for s, t in itertools.product(shares, late)
         ]
     return found
 
@@ -123,7 +125,7 @@ def short(trials: Trials, size: str) -> None:
             m,
             k,
             32 * choice["shaping"] // 2 ** (m + 1),
-            choice["checks"],
+            choice["late"],
             f"{esn0:.2f}",
             flush=True,
         )
@@ -137,21 +139,25 @@ def variances(trials: Trials) -> None:
 
 
 def needed(trials: Trials, *channels: str) -> None:
-    """In 1/100 dB over the Shannon limit, at the knots of needed_snr.cc."""
+    """In 1/100 dB over the baseline of needed_snr.cc, at its knots."""
     for channel, box, m in itertools.product(map(int, channels), (0, 1), range(3, 11)):
+        if box and channel == ANY:
+            continue
         code: Settings = {
             "m": m,
             "channel": channel,
             "box": box,
-            "on": channel & FADING,
+            "on": FADING if channel == FADING else 0,
             "pool": 14,
         }
         gaps: list[float] = []
         sizes = [round(rate * 2**m) for rate in (1, 1.5, 2, 3, 5, 8)]
         for k in sizes if box else [1, max(2**m // 32, 2), max(2**m // 8, 3), 2**m // 2, *sizes]:
-            shannon = 10 * math.log10(2 ** (k / 2**m) - 1)
-            guess = shannon + gaps[-1] if gaps and k > 2**m else None
-            gaps.append(trials.needed_db({**code, "k": k}, guess, effort=0.35) - shannon)
+            baseline = 10 * math.log10(2 ** (k / 2**m) - 1)
+            if channel == ANY:
+                baseline = trials.working_db({**code, "k": k})
+            guess = baseline + gaps[-1] if gaps and k > 2**m else None
+            gaps.append(trials.needed_db({**code, "k": k}, guess, effort=0.35) - baseline)
         print(channel, box, m, "{", ", ".join(f"{100 * gap:.0f}" for gap in gaps), "},", flush=True)
 
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Measures one recipe for design_search.py. Each line of input is a trial, as key=value words:
-//   m, k, box, channel (0 to 2)         the code, with the released design's recipe unless
-//   levels, shaping, checks, last, bonus   any of these replace parts of it
-//   on (0 noise, 1 with 1% erased, 2 fading), esn0, list   the channel and the decoder
+//   m, k, box, channel (0 to 3)         the code, with the released design's recipe unless
+//   levels, shaping, late, last, bonus  any of these replace parts of it
+//   on (0 noise, 1 with 1% erased, 2 Rayleigh, 3 two rays), esn0, list   the channel, the decoder
 //   errors, words                       when to stop
 // Each line of output is JSON.
 #include "codec/random.h"
@@ -52,14 +52,14 @@ recipe chosen_recipe(const settings& given)
     code_options options{ given("m", 6), "tailored" };
     options.k = given("k", 192);
     options.shaping = given("box", 0) != 0 ? "box" : "voronoi";
-    options.channel = std::array{ "awgn", "bursty", "fading" }.at(given("channel", 0));
+    options.channel = channel_names().at(given("channel", 0));
     recipe r = recipe_for(options.checked());
     r.levels = given("levels", r.levels);
     r.shaping_rows = given("shaping", r.shaping_rows);
-    if (r.shaping_rows + r.k + given("checks", r.late_frozen) > r.levels * (2 << r.m)) {
+    if (r.shaping_rows + r.k + given("late", r.late_frozen) > r.levels * (2 << r.m)) {
         throw std::invalid_argument("too few rows");
     }
-    r.late_frozen = given("checks", r.late_frozen);
+    r.late_frozen = given("late", r.late_frozen);
     r.last_strength = octaves(one_octave * given("last", double(r.last_strength) / one_octave));
     r.length_bonus = octaves(one_octave * given("bonus", double(r.length_bonus) / one_octave));
     return r;
@@ -108,6 +108,10 @@ struct stored_channel {
         for (std::size_t i = 0; on == 1 && i < length; ++i) {
             weights[i] = splitmix64(seed) % 100 == 0 ? 0 : 1;
         }
+        for (std::size_t i = 0; on == 3 && i < length; ++i) {
+            weights[i] = 1 + 0.995F * std::cos(float(splitmix64(seed) % 100'000));
+            noise[i] /= std::sqrt(weights[i]);
+        }
     }
 
     void apply(const std::complex<float>* in,
@@ -139,13 +143,16 @@ double cpu_seconds() { return double(std::clock()) / CLOCKS_PER_SEC; }
 void trial(const settings& given)
 {
     recipe r = chosen_recipe(given);
-    pool sent(tailoring::trial_code(r), std::max(64, 1 << (given("pool", 16) - r.m)));
-    r.variance = sent.variance(tailoring::trial_code(r));
+    const int words = std::max(64, 1 << (given("pool", 16) - r.m));
+    const code unscaled = tailoring::trial_code(r);
+    r.variance = pool(unscaled, words).variance(unscaled);
+    // Rows can depend on the variance, so the words are encoded again.
     const code c = tailoring::trial_code(r);
+    pool sent(c, words);
     c.to_qam(sent.points.data(), sent.points.size(), sent.points.data());
 
     const int on = given("on", 0);
-    const double working = 10 * std::log10(r.variance / r.working_noise());
+    const double working = 10 * std::log10(r.variance / tailoring::of(c).noise);
     const auto voltage = float(std::pow(10, -given("esn0", working) / 20));
     decoder list(c, "list", {}, 1, 1, given("list", decoder::default_list_size));
     std::uint64_t seed = given("seed", 1);

@@ -5,7 +5,8 @@
 Run it with: scripts/run python3 bench/tailored_errors.py COMMAND
 
   table      the sizes that are compared with 5G, on Gaussian noise
-  channels   fading, and each channel's code on the others
+  anywhere [FILE ...]   channel="any" on made-up channels, and on these frequency responses
+  channels   each channel's code on the others, the box, and other list sizes
   sample     sizes between those, with odd k
   deep       down to a CER of 1e-6, with the trusted flag
   picture    draws docs/distance-from-limit.png from the page's table
@@ -19,6 +20,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import barneswall as bw
+from gnuradio.barneswall import sim
 from gnuradio.barneswall.plots import style
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -30,32 +32,27 @@ SIZES = {
     8: (128, 256, 512, 768, 1024),
     10: (512, 1024, 2048, 3072, 5120),
 }
-FADING_SIZES = {6: (64, 128, 192), 8: (256, 512, 768), 10: (3072,)}
-ERASED = 0.01
+ANY_SIZES = {6: (192,), 8: (256, 512, 768, 1024, 1536), 10: (3072,)}
+NOISE, RAYLEIGH = sim.GaussianChannel(), sim.FadingChannel()
 
 
 def count(
-    code: bw.Code, channel: str, esn0_db: float, errors: float, words: float, list_size: int = 32
+    code: bw.Code,
+    channel: sim.Channel,
+    esn0_db: float,
+    errors: float,
+    words: float,
+    list_size: int = 32,
 ) -> Counter[str]:
     """The same words meet fresh noise again and again, since shaping is slower than decoding."""
     rng = np.random.default_rng(abs(round(1000 * esn0_db)))
-    seed = int(rng.integers(2**63))
-    noise, fading, decoder = (
-        bw.GaussianNoise(seed),
-        bw.Fading(seed),
-        bw.Decoder(code, list_size=list_size),
-    )
+    decoder = bw.Decoder(code, list_size=list_size)
     bits = rng.integers(0, 2, (4, 2**15 // code.n, code.k), dtype=np.uint8)
     sent, voltage = code.to_qam(code.encode(bits)), 10 ** (-esn0_db / 20)
     total: Counter[str] = Counter()
     while total["errors"] < errors and total["words"] < words:
-        which, weights = total["words"] // len(bits[0]) % len(bits), None
-        if channel == "fading":
-            received, weights = fading.apply(sent[which], voltage)
-        else:
-            received = noise.add(sent[which], voltage)
-        if channel == "erasures":
-            weights = (rng.random(received.shape, np.float32) >= ERASED).astype(np.float32)
+        which = total["words"] // len(bits[0]) % len(bits)
+        received, weights = channel.carry(sent[which], voltage, int(rng.integers(2**63)))
         differs = decoder.decode(received, weights) != bits[which]
         total["words"] += len(received)
         if differs.any():
@@ -68,20 +65,23 @@ def count(
 
 
 def needed_db(
-    code: bw.Code, channel: str = "awgn", effort: float = 1, list_size: int = 32
+    code: bw.Code,
+    channel: sim.Channel = NOISE,
+    effort: float = 1,
+    list_size: int = 32,
+    cer: float = 1e-3,
 ) -> float:
-    """For a CER of 1e-3: measured within a factor of 2 of it, and then along the slope."""
+    """Measured within a factor of 2 of `cer`, and then along the slope."""
     errors = effort * 2400 / code.n**0.55
-    decades_a_db = (
-        0.55 * code.n**0.33 * min(1, 0.55 + code.rate / 4) * (1 if channel == "awgn" else 0.55)
-    )
+    decades_a_db = 0.55 * code.n**0.33 * min(1, 0.55 + code.rate / 4)
+    decades_a_db *= (1 if channel == NOISE else 0.65) * (1 if cer <= 1e-3 else 0.85)
     esn0 = code.needed_esn0_db or 0
-    if channel != "awgn" and code.channel != "fading":
-        # A code on a channel that it was not made for can be far from its figure, or never there.
-        decades_a_db /= 3 if channel == "fading" else 1.5
+    if code.channel == "any":
+        limits = [bw.theory.shannon_limit_db(code, each.gains) for each in (channel, NOISE)]
+        esn0 += limits[0] - limits[1] - math.log10(cer / 1e-3) / decades_a_db
     for _ in range(12):
-        got = count(code, channel, esn0, errors, 1600 * errors, list_size)
-        excess = math.log10(max(got["errors"], 0.5) / got["words"] / 1e-3)
+        got = count(code, channel, esn0, errors, 1.6 * errors / cer, list_size)
+        excess = math.log10(max(got["errors"], 0.5) / got["words"] / cer)
         esn0 += excess / decades_a_db
         if abs(excess) < 0.3:
             return esn0
@@ -112,21 +112,23 @@ def sample() -> None:
             show_gap(m, int(rate * 2**m) | 1, effort=0.3)
 
 
-def channels() -> None:
-    for m, sizes in FADING_SIZES.items():
+def anywhere(*files: str) -> None:
+    made_up = [NOISE, RAYLEIGH, sim.ErasureChannel(0.1)]
+    for m, sizes in ANY_SIZES.items():
         for k in sizes:
-            code = bw.Code(m, "tailored", k=k, channel="fading")
-            print(f"{code} on fading: {needed_db(code, 'fading'):.2f} dB", flush=True)
-    for made_for in ("awgn", "bursty", "fading"):
+            code = bw.Code(m, "tailored", k=k, channel="any")
+            on = [*made_up, *map(sim.ResponseChannel, files)]
+            print(code, *(f"{needed_db(code, one, 0.6, cer=1e-2):.2f}" for one in on), flush=True)
+
+
+def channels() -> None:
+    for made_for, on in (
+        ("bursty", NOISE),
+        ("bursty", sim.ErasureChannel(0.01)),
+        ("fading", RAYLEIGH),
+    ):
         code = bw.Code(8, "tailored", k=768, channel=made_for)
-        print(
-            code,
-            *(
-                f"on {on}: {needed_db(code, on, 0.6):.2f} dB"
-                for on in ("awgn", "erasures", "fading")
-            ),
-            flush=True,
-        )
+        print(f"{code} on {on.name}: {needed_db(code, on, 0.6):.2f} dB", flush=True)
     print(f"With the box: {needed_db(bw.Code(8, 'tailored', k=768, shaping='box')):.2f} dB")
     for size in (1, 2, 8, 256):
         esn0 = needed_db(bw.Code(8, "tailored", k=768), effort=0.6, list_size=size)
@@ -134,14 +136,16 @@ def channels() -> None:
 
 
 def deep() -> None:
-    for m, k, snrs in (
-        (6, 192, (10.7, 11.1, 11.5, 12, 12.4)),
-        (8, 768, (9.95, 10.25, 10.6, 11, 11.3)),
+    for m, made_for, on, snrs in (
+        (6, "awgn", NOISE, (10.7, 11.5, 12.4)),
+        (8, "awgn", NOISE, (9.95, 10.6, 11.3)),
+        (8, "any", NOISE, (10.75, 11.25, 11.45)),
+        (8, "any", RAYLEIGH, (13.4, 14.3, 14.6)),
     ):
-        code = bw.Code(m, "tailored", k=k)
+        code = bw.Code(m, "tailored", k=3 << m, channel=made_for)
         for esn0 in snrs:
-            got = count(code, "awgn", esn0, 200 if esn0 == snrs[0] else 20, 2**32 / code.n)
-            print(code, esn0, dict(got), f"CER {got['errors'] / got['words']:.1e}", flush=True)
+            got = count(code, on, esn0, 200 if esn0 == snrs[0] else 20, 2**32 / code.n)
+            print(code, on, esn0, dict(got), f"CER {got['errors'] / got['words']:.1e}", flush=True)
 
 
 def distances_by_rate(m: int) -> dict[str, list[tuple[float, float]]]:
@@ -183,7 +187,7 @@ def picture() -> None:
 
 
 if __name__ == "__main__":
-    commands = {f.__name__: f for f in (table, channels, sample, deep, picture)}
-    if len(sys.argv) != 2 or sys.argv[1] not in commands:
+    commands = {f.__name__: f for f in (table, anywhere, channels, sample, deep, picture)}
+    if len(sys.argv) < 2 or sys.argv[1] not in commands:
         sys.exit(__doc__)
-    commands[sys.argv[1]]()
+    commands[sys.argv[1]](*sys.argv[2:])

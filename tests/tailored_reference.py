@@ -25,55 +25,117 @@ def parity(values):
     return sum(values >> bit & 1 for bit in range(15)) % 2
 
 
-class Reference:
-    def __init__(self, code):
-        self.n, self.levels, self.kinds = 2 * code.n, len(code.rows), "".join(code.rows)
-        draws = splitmix64(code.m)
-        self.scrambling = np.array([next(draws) % 2**self.levels for _ in range(self.n)])
-        self.part = list(range(self.n))
-        for p in range(self.n):
-            other = next(draws) % (p + 1)
-            self.part[p], self.part[other] = self.part[other], self.part[p]
+def shuffled(count, draws):
+    places = list(range(count))
+    for p in range(count):
+        other = next(draws) % (p + 1)
+        places[p], places[other] = places[other], places[p]
+    return places
 
-        self.masks, checks = [], 0
-        while (row := len(self.masks)) < len(self.kinds):
-            if self.kinds[row] == "c":
+
+def transform(bits):
+    """`bits @ matrix(size) % 2` along the last axis, by halves, since long matrices are huge."""
+    if bits.shape[-1] <= 64:
+        return bits @ matrix(bits.shape[-1]) % 2
+    first, second = map(transform, np.split(bits, 2, axis=-1))
+    return np.concatenate([first ^ second, second], axis=-1)
+
+
+class Rows:
+    """The rows of words of `n` bits. A shortened row has the kind '0'."""
+
+    def __init__(self, kinds, n, draws):
+        self.kinds, self.masks, frozen = kinds, [], 0
+        while (row := len(self.masks)) < len(kinds):
+            if kinds[row] == "c":
                 size = max(
                     size
-                    for size in 2 ** np.arange(code.m + 2)
-                    if row % size == 0 and self.kinds[row : row + size] == "c" * size
+                    for size in 2 ** np.arange(n.bit_length())
+                    if row % size == 0 and kinds[row : row + size] == "c" * size
                 )
-                word = np.array([1 << (checks + p) % 15 for p in range(size)])
-                self.masks += list(np.bitwise_xor.reduce(word[:, None] * matrix(size), axis=0))
-                checks += size
+                planes = (frozen + np.arange(size)) % 15 == np.arange(15)[:, None]
+                self.masks += list(2 ** np.arange(15) @ transform(planes.astype(int)))
+                frozen += size
             else:
-                self.masks.append(1 + next(draws) % 32767 if self.kinds[row] == "m" else 0)
+                self.masks.append(1 + next(draws) % 32767 if kinds[row] == "m" else 0)
 
-    def coordinates(self, points):
-        return np.ascontiguousarray(points, complex).view(float)[..., self.part]
-
-    def points(self, coordinates):
-        parts = np.empty(coordinates.shape)
-        parts[..., self.part] = coordinates
-        return parts.view(complex)
-
-    def row_bits(self, points):
-        x = self.coordinates(points).astype(int) ^ self.scrambling
-        return np.hstack([(x >> j & 1) @ matrix(self.n) % 2 for j in range(self.levels)])
-
-    def bits_of(self, kind, points):
-        return self.row_bits(points)[:, [k == kind for k in self.kinds]]
-
-    def encode(self, message, shaping):
-        """Both are (words, bits)."""
+    def bits(self, message, shaping):
+        """All are (words, bits)."""
         given, rows = {"m": iter(message.T.astype(int)), "s": iter(shaping.T)}, []
         running = np.zeros(len(message), int)
         for kind, mask in zip(self.kinds, self.masks, strict=True):
-            rows.append(parity(running & mask) if kind == "c" else next(given[kind]))
+            rows.append(next(given[kind]) if kind in given else parity(running & mask))
             if kind == "m":
                 running ^= mask * rows[-1]
-        u = np.array(rows).T.reshape(len(message), self.levels, self.n)
-        x = sum(u[:, j] @ matrix(self.n) % 2 << j for j in range(self.levels))
+        return np.array(rows).T
+
+    def of_kind(self, kind, row_bits):
+        return row_bits[:, [k == kind for k in self.kinds]]
+
+
+class ListDecoder:
+    """Goes through the rows once. If `message` is given, only the shaping rows are free."""
+
+    def __init__(self, rows, words, list_size, message=None):
+        self.words, self.list_size = np.arange(words)[:, None], list_size
+        self.known = None if message is None else iter(message.T.astype(int))
+        self.rows = zip(rows.kinds, rows.masks, strict=True)
+        self.metric, self.running = np.zeros((words, 1)), np.zeros((words, 1), int)
+
+    def leaf(self, llr):
+        kind, mask = next(self.rows)
+        paths, running = llr.shape[1], self.running
+        if kind in "c0" or (kind == "m" and self.known):
+            bit = next(self.known)[:, None] + 0 * running if kind == "m" else parity(running & mask)
+            origin = np.arange(paths) + 0 * running
+            self.metric = self.metric + np.maximum(0, (2 * bit - 1) * llr)
+        else:
+            both = np.hstack([self.metric + np.maximum(0, -llr), self.metric + np.maximum(0, llr)])
+            best = np.argsort(both, axis=1, kind="stable")[:, : self.list_size]
+            bit, origin, self.metric = best // paths, best % paths, both[self.words, best]
+        self.running = running[self.words, origin] ^ (mask * bit if kind == "m" else 0)
+        return bit[..., None], origin
+
+    def node(self, llr):
+        """The word of each path that comes out, and which path it continues."""
+        if llr.shape[2] == 1:
+            return self.leaf(llr[..., 0])
+        words = self.words
+        a, b = np.split(llr, 2, axis=2)
+        first, origin = self.node(np.sign(a * b) * np.minimum(abs(a), abs(b)))
+        second, later = self.node(b[words, origin] + (1 - 2 * first) * a[words, origin])
+        return np.dstack([first[words, later] ^ second, second]), origin[words, later]
+
+    def best(self, paths):
+        return paths[self.words, self.metric.argmin(axis=1)[:, None]][:, 0]
+
+
+class Reference:
+    """A multilevel code."""
+
+    def __init__(self, code):
+        self.n, self.levels = 2 * code.n, len(code.rows)
+        draws = splitmix64(code.m)
+        self.scrambling = np.array([next(draws) % 2**self.levels for _ in range(self.n)])
+        self.interleaver = shuffled(self.n, draws)
+        self.rows = Rows("".join(code.rows), self.n, draws)
+
+    def coordinates(self, points):
+        return np.ascontiguousarray(points, complex).view(float)[..., self.interleaver]
+
+    def points(self, coordinates):
+        parts = np.empty(coordinates.shape)
+        parts[..., self.interleaver] = coordinates
+        return parts.view(complex)
+
+    def bits_of(self, kind, points):
+        x = self.coordinates(points).astype(int) ^ self.scrambling
+        row_bits = np.hstack([transform(x >> j & 1) for j in range(self.levels)])
+        return self.rows.of_kind(kind, row_bits)
+
+    def encode(self, message, shaping):
+        u = self.rows.bits(message, shaping).reshape(len(message), self.levels, self.n)
+        x = sum(transform(u[:, j]) << j for j in range(self.levels))
         return self.points(x ^ self.scrambling)
 
     def shape(self, message, list_size):
@@ -83,42 +145,14 @@ class Reference:
 
     def decode(self, y, list_size, weights=1.0, message=None):
         """The nearest points found to `y`, (words, symbols) on the points' grid."""
-        words = np.arange(len(y))[:, None]
+        decoder = ListDecoder(self.rows, len(y), list_size, message)
         weights = self.coordinates(np.broadcast_to(weights, y.shape) * (1 + 1j))[:, None]
         y = self.coordinates(y)[:, None]
-        known = None if message is None else iter(message.T.astype(int))
-        rows = zip(self.kinds, self.masks, strict=True)
-        metric, running = np.zeros((len(y), 1)), np.zeros((len(y), 1), int)
-
-        def leaf(soft):
-            nonlocal metric, running
-            kind, mask = next(rows)
-            paths = soft.shape[1]
-            if kind == "c" or (kind == "m" and known):
-                bit = parity(running & mask) if kind == "c" else next(known)[:, None] + 0 * running
-                origin = np.arange(paths) + 0 * running
-                metric = metric + np.maximum(0, (2 * bit - 1) * soft)
-            else:
-                both = np.hstack([metric + np.maximum(0, -soft), metric + np.maximum(0, soft)])
-                best = np.argsort(both, axis=1, kind="stable")[:, :list_size]
-                bit, origin, metric = best // paths, best % paths, both[words, best]
-            running = running[words, origin] ^ (mask * bit if kind == "m" else 0)
-            return bit[..., None], origin
-
-        def node(soft):
-            """The word of each path that comes out, and which path it continues."""
-            if soft.shape[2] == 1:
-                return leaf(soft[..., 0])
-            a, b = np.split(soft, 2, axis=2)
-            first, origin = node(np.sign(a * b) * np.minimum(abs(a), abs(b)))
-            second, later = node(b[words, origin] + (1 - 2 * first) * a[words, origin])
-            return np.dstack([first[words, later] ^ second, second]), origin[words, later]
-
         x = np.zeros(y.shape, int)
         for j in range(self.levels):
             above = np.arange(0, 2**self.levels, 2 ** (j + 1))
             nearest = [(((y - x - bit * 2**j)[..., None] - above) ** 2).min(3) for bit in (0, 1)]
             scrambled = self.scrambling >> j & 1
-            word, origin = node(weights * (nearest[1] - nearest[0]) * (1 - 2 * scrambled))
-            x = x[words, origin] + ((word ^ scrambled) << j)
-        return self.points(x[words, metric.argmin(axis=1)[:, None]][:, 0])
+            word, origin = decoder.node(weights * (nearest[1] - nearest[0]) * (1 - 2 * scrambled))
+            x = x[decoder.words, origin] + ((word ^ scrambled) << j)
+        return self.points(decoder.best(x))

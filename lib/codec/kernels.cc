@@ -45,7 +45,9 @@ std::vector<named_kernels> supported_kernels()
 {
     std::vector<named_kernels> found;
 #ifdef HWY_COMPILE_ONLY_STATIC
-    found.push_back({ HWY_ARCH_ARM_A64 ? "NEON" : "portable", &HWY_STATIC_DISPATCH(table) });
+    constexpr bool neon = (HWY_STATIC_TARGET & (HWY_NEON | HWY_NEON << 1)) != 0;
+    const char* other = HWY_STATIC_TARGET == HWY_AVX2 ? "AVX2" : "portable";
+    found.push_back({ neon ? "NEON" : other, &HWY_STATIC_DISPATCH(table) });
 #else
     const auto offer = [&](std::int64_t target, const char* name, const kernels* table) {
         if (table != nullptr && (hwy::SupportedTargets() & target) != 0) {

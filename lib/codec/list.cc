@@ -44,6 +44,10 @@ list_engine::list_engine(const code& c, int list_size)
       d_list_size(list_size),
       d_points(d_simd.lanes * c.n())
 {
+    if (tailoring::of(c).bit_interleaved) {
+        // Its LLRs are not linear in the SNR, so it pays to use the one that was measured.
+        d_scales.snr = float(std::pow(10, c.needed_esn0_db().value_or(0) / 10));
+    }
     d_rows.reserve(d_simd.lanes * d_geometry.row_stride * sizeof(std::int16_t));
 }
 

@@ -48,7 +48,9 @@ inline void decode_tailored(const geometry& g,
     }
 }
 
-extern const list_kernels list_table{ encode_tailored, decode_tailored };
+extern const list_kernels list_table{
+    encode_tailored, decode_tailored, encode_binary, decode_binary
+};
 
 } // namespace gr::barneswall::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -49,6 +49,14 @@ struct list_kernels {
                    std::size_t words,
                    float* points);
     void (*decode)(const geometry&, const tailoring&, const list_scales&, workspace&, list_batch&);
+
+    //! One binary word, with a byte for each bit.
+    void (*encode_binary)(const polar_code&,
+                          workspace&,
+                          const std::uint8_t* bits,
+                          std::uint8_t* word);
+    //! The batch has one word, whose row is its LLRs in 1 / nat.
+    void (*decode_binary)(const polar_code&, int nat, workspace&, list_batch&);
 };
 
 } // namespace gr::barneswall

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Buffers of exactly the stated size, and wild input, for the sanitizers to watch.
+#include "codec/binary_polar.h"
+
 #include <gnuradio/barneswall/decoder.h>
 #include <gnuradio/barneswall/simd.h>
 
@@ -44,7 +46,7 @@ void round_trip(const code& c, const char* algorithm, std::size_t words, int thr
              words,
              bits.data(),
              { points.data(), distances.data(), in_box.data(), attempts.data(), trusted.data() },
-             d.takes_weights() && c.channel() == "fading" ? weights.data() : nullptr);
+             d.takes_weights() && c.channel() != "awgn" ? weights.data() : nullptr);
     std::vector<float> soft(std::size_t(c.levels()) * c.n());
     std::vector<std::uint8_t> decisions(soft.size());
     if (!c.is_tailored()) {
@@ -85,7 +87,38 @@ TEST(codec, the_list_decoder_stays_in_its_buffers_on_every_target)
             for (const int k : { 1, (3 << m) - 1, 8 << m }) {
                 round_trip(code::tailored(m, k), "list", m == 10 && k > 1 ? 4 : 2, 1);
                 round_trip(code::tailored(m, k, "", "fading"), "list", m == 10 ? 5 : 33, 1);
+                round_trip(code::tailored(m, k, "", "any"), "list", m == 10 ? 5 : 33, 1);
             }
+        }
+    }
+    set_simd_target(before);
+}
+
+TEST(codec, the_binary_code_stays_in_its_buffers_on_every_target)
+{
+    const std::string before = simd_target();
+    for (const std::string& target : simd_targets()) {
+        set_simd_target(target);
+        for (const auto& [n, k] : { std::pair(2, 1), { 17, 15 }, { 2049, 130 }, { 8191, 7679 } }) {
+            binary_polar polar(n, k);
+            workspace memory;
+            std::mt19937 random(n);
+            std::vector<std::uint8_t> sent(k);
+            std::generate(sent.begin(), sent.end(), [&] { return random() % 2; });
+            std::vector<std::uint8_t> coded(n);
+            polar.encode(sent.data(), coded.data(), memory);
+
+            std::vector<float> soft(n);
+            std::vector<std::uint8_t> bits(k);
+            for (float& each : soft) {
+                const auto wild = std::uint32_t(random());
+                std::memcpy(&each, &wild, sizeof(wild));
+            }
+            polar.decode(soft.data(), 40, bits.data(), memory);
+            std::transform(
+                coded.begin(), coded.end(), soft.begin(), [](int b) { return 2 * b - 1; });
+            polar.decode(soft.data(), 40, bits.data(), memory);
+            ASSERT_EQ(bits, sent) << target << ' ' << n;
         }
     }
     set_simd_target(before);

@@ -58,10 +58,21 @@ def test_a_list_of_every_codeword_finds_the_nearest():
     assert got.squared_distance * code.symbol_spacing**2 == pytest.approx(nearest, rel=3e-3)
 
 
-@pytest.mark.parametrize(("m", "k", "list_size"), [(3, 11, 5), (6, 192, 32), (8, 255, 70)])
+@pytest.mark.parametrize(
+    ("code", "list_size"),
+    [
+        (tailored(3, 11), 5),
+        (tailored(6, 192), 32),
+        (tailored(8, 255), 70),
+        (tailored(3, 11, channel="any"), 40),
+        (tailored(6, 192, channel="any"), 32),
+        (tailored(5, 230, channel="any"), 8),
+    ],
+    ids=str,
+)
 @pytest.mark.parametrize("weighted", [False, True])
-def test_a_word_does_not_depend_on_its_batch_the_threads_or_the_target(m, k, list_size, weighted):
-    code = tailored(m, k)
+def test_a_word_does_not_depend_on_its_batch_the_threads_or_the_target(code, list_size, weighted):
+    k = code.k
     bits, symbols, weights = faded(code, 40_003 // code.n, code.needed_esn0_db - 0.5, k_factor=30)
 
     def results(which, **options):
@@ -124,6 +135,8 @@ def test_trusted_catches_nine_in_ten_wrong_words_and_few_others(m, k):
         (tailored(6, 192), "list"),
         (tailored(6, 400, shaping="box"), "list"),
         (tailored(8, 128), "list"),
+        (tailored(6, 192, channel="any"), "list"),
+        (tailored(7, 800, channel="any"), "list"),
     ],
     ids=str,
 )
@@ -137,7 +150,7 @@ def test_a_wrong_word_that_has_faded_is_not_trusted(code, algorithm):
 @settings(derandomize=True, deadline=None, database=None, max_examples=60)
 @given(size=st.sampled_from([(3, 1), (3, 64), (5, 80), (6, 31), (6, 500)]), data=st.data())
 def test_any_floats_spoil_only_their_own_word(size, data):
-    code = tailored(*size)
+    code = tailored(*size, channel=data.draw(st.sampled_from(["awgn", "any"])))
     bits = random_bits((5, code.k))
     symbols, weights = modulate(code, bits), np.ones((5, code.n), np.float32)
     symbols[2] = data.draw(arrays(np.float32, 2 * code.n)).view(np.complex64)

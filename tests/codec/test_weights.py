@@ -8,6 +8,7 @@ from helpers import faded, modulate, random_bits, tailored, transmit, wrong
 from scipy import stats
 
 CODES = [tailored(m, k, channel="fading") for m, k in [(6, 20), (6, 64), (6, 192), (7, 1000)]]
+CODES += [tailored(m, k, channel="any") for m, k in [(6, 64), (6, 192), (7, 1000)]]
 
 
 @pytest.mark.parametrize("code", CODES, ids=str)
@@ -32,7 +33,8 @@ def test_a_word_with_no_weight_is_not_trusted(code):
 
 @pytest.mark.parametrize("code", CODES, ids=str)
 def test_only_the_weights_ratios_matter(code):
-    bits, symbols, weights = faded(code, 500, code.needed_esn0_db - 1.5)
+    margin_db = -1.5 if code.channel == "fading" else 2  # The other's figure is for noise alone.
+    bits, symbols, weights = faded(code, 500, code.needed_esn0_db + margin_db)
     decoder = bw.Decoder(code)
     plain = decoder.decode(symbols, weights)
     for exact in (2.0**-60, 2.0**70):
@@ -71,7 +73,7 @@ def test_equal_weights_do_as_well_as_none():
     assert plain.sum() > 50 and (plain != weighted).sum() <= 10
 
 
-@pytest.mark.parametrize("channel", ["awgn", "fading"])
+@pytest.mark.parametrize("channel", ["awgn", "fading", "any"])
 def test_slow_fading_leaves_no_floor(channel):
     code = tailored(6, 192, channel=channel)
     bits, symbols, weights = faded(code, 5000, 65, hold=16)

@@ -69,8 +69,18 @@ void add_decisions(const bw::code& code, const nlohmann::json& word, std::uint64
     add_to_digest(decoded, digest);
 }
 
-//! Which shaping bits an encoder picks is not part of the format, and they reach only the top
-//! level.
+//! What the shaping bits leave alone, since their choice is not part of the format: all but the top
+//! level, or with Gray labels all but the top two bits.
+int unshaped_part(const bw::code& code, float coordinate)
+{
+    const int point = int(coordinate);
+    if (code.shaping() == "box" || code.width() == 2) {
+        return point;
+    }
+    return code.channel() == "any" ? (point ^ point >> 1) % (code.width() / 4)
+                                   : point % (code.width() / 2);
+}
+
 bool tailored_matches(const nlohmann::json& word, std::uint64_t& digest)
 {
     const auto code =
@@ -79,13 +89,11 @@ bool tailored_matches(const nlohmann::json& word, std::uint64_t& digest)
     const symbols stored = read_symbols(word, "point");
     symbols point(code.n());
     code.encode(message.data(), 1, point.data());
-    const bool shaped = code.rows().back().find('s') != std::string::npos;
-    const int modulus = code.width() / (shaped ? 2 : 1);
     bool same = std::abs(code.symbol_spacing() / word.at("spacing").get<double>() - 1) < 1e-12;
     for (int p = 0; p < code.n(); ++p) {
-        const auto difference = point[p] - stored[p];
-        same =
-            same && int(difference.real()) % modulus == 0 && int(difference.imag()) % modulus == 0;
+        same = same &&
+               unshaped_part(code, point[p].real()) == unshaped_part(code, stored[p].real()) &&
+               unshaped_part(code, point[p].imag()) == unshaped_part(code, stored[p].imag());
     }
 
     bw::decoder list(code);
@@ -138,9 +146,15 @@ int main(int argc, char** argv) // NOLINT(bugprone-exception-escape)
         std::cerr << "usage: vectors_test FOLDER\n";
         return 2;
     }
-    const auto tailored =
-        nlohmann::json::parse(std::ifstream(argv[1] + std::string("/tailored.json")));
-    int failures = changed_designs(tailored.at("designs"));
+    std::vector<nlohmann::json> tailored_words;
+    int failures = 0;
+    for (const char* name : { "/tailored.json", "/any.json" }) {
+        const auto stored = nlohmann::json::parse(std::ifstream(argv[1] + std::string(name)));
+        failures += changed_designs(stored.at("designs"));
+        std::copy(stored.at("words").begin(),
+                  stored.at("words").end(),
+                  std::back_inserter(tailored_words));
+    }
     for (const std::string& target : bw::simd_targets()) {
         bw::set_simd_target(target);
         int words = 0;
@@ -164,7 +178,7 @@ int main(int argc, char** argv) // NOLINT(bugprone-exception-escape)
                 }
             }
         }
-        for (const auto& word : tailored.at("words")) {
+        for (const auto& word : tailored_words) {
             ++words;
             if (!tailored_matches(word, digest)) {
                 ++failures;

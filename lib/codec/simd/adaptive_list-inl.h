@@ -5,10 +5,8 @@
 // A batch of words first gets one path each, side by side in the lanes. A word that is left in
 // doubt then has the lanes to itself, for ever longer lists.
 
-//! In nats. A word is settled at odds of e^12, so stopping early adds under 1e-5 to its chance of
-//! error. A short list makes no path further behind than a little more than that.
-constexpr int settled_log_odds = 12;
-constexpr int short_reach = 16;
+//! In nats: a short list makes no path that is this far past the odds that settle a word.
+constexpr int short_reach = 4;
 
 inline int widest_line(int list_size) { return std::max<int>(32, (list_size + 15) / 16 * 16); }
 
@@ -23,45 +21,53 @@ HWY_NOINLINE int decode_with_list(Decoder& decoder, std::size_t w, Paths paths, 
     return odds;
 }
 
+//! Decodes word \p w with ever longer lists until its odds reach \p settled nats.
+template <typename Decoder>
+void grow_list(Decoder& decoder, std::size_t w, int nat, int settled, list_batch& batch)
+{
+    const int longest = batch.list_size;
+    for (int size = 8;; size = size == 8 ? 32 : longest) {
+        size = std::min(size, longest);
+        const int reach = size == longest ? most : (settled + short_reach) * nat;
+        int odds = 0;
+        if (size <= 8) {
+            odds = decode_with_list(decoder, w, path_list<8>(size, reach), batch);
+        } else if (size <= 32) {
+            odds = decode_with_list(decoder, w, path_list<32>(size, reach), batch);
+        } else {
+            odds = decode_with_list(decoder, w, path_list<0>(size, reach), batch);
+        }
+        if (size == longest || odds >= settled * nat) {
+            batch.longest_list[w] = size;
+            return;
+        }
+    }
+}
+
 //! \p decoder has decode_batch(paths) and decode_word(w, paths), and keeps their decisions.
 template <typename Decoder>
-void decode_adaptively(Decoder& decoder, int nat, list_batch& batch)
+void decode_adaptively(Decoder& decoder, int nat, int settled, list_batch& batch)
 {
     single_paths paths;
     decoder.decode_batch(paths);
     hn::StoreU(paths.odds, D(), batch.log_odds.data());
     batch.longest_list.fill(1);
-
-    const int longest = batch.list_size;
-    for (std::size_t w = 0; w < batch.words; ++w) {
-        int odds = batch.log_odds[w];
-        for (int size = 1; size < longest && odds < settled_log_odds * nat;) {
-            size = std::min(longest, size == 1 ? 8 : (size == 8 ? 32 : longest));
-            const int reach = size == longest ? most : short_reach * nat;
-            if (size <= 8) {
-                odds = decode_with_list(decoder, w, path_list<8>(size, reach), batch);
-            } else if (size <= 32) {
-                odds = decode_with_list(decoder, w, path_list<32>(size, reach), batch);
-            } else {
-                odds = decode_with_list(decoder, w, path_list<0>(size, reach), batch);
-            }
-            batch.longest_list[w] = size;
+    for (std::size_t w = 0; w < batch.words && batch.list_size > 1; ++w) {
+        if (batch.log_odds[w] < settled * nat) {
+            grow_list(decoder, w, nat, settled, batch);
         }
     }
 }
 
-//! Bit j of \p words is word j, so one transform in place gives every word's rows.
-inline void
-store_message(const polar_code& code, V* words, V* pairs, i16* staging, const list_batch& batch)
+//! Bit j of \p words is word j, of 2^stages bits, so one transform in place gives every word's
+//! rows.
+inline void store_message(
+    const polar_code& code, int stages, V* words, V* pairs, i16* staging, const list_batch& batch)
 {
-    for (int p = 0; p < code.n; ++p) {
-        words[p] = hn::Xor(words[p], splat(code.scrambling[p]));
-    }
-    butterflies<superset_xor>(words, code.stages, code.stages);
+    butterflies<superset_xor>(words, stages, stages);
     const int k = int(code.message_rows.size());
-    const int stages = code.stages;
     const int* message_rows = code.message_rows.data();
-    const auto bit = [&, last = code.n - 1](int i) HWY_ATTR {
+    const auto bit = [&, last = (1 << stages) - 1](int i) HWY_ATTR {
         const int row = message_rows[std::min(i, k - 1)];
         return hn::And(hn::ShiftRightSame(words[row & last], row >> stages), splat(1));
     };

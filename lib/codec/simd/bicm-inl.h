@@ -30,11 +30,11 @@ class gray_demapper
 public:
     gray_demapper(const tailoring& rows, const list_scales& scales)
         : d_unit(1.0F / float(1 << scales.fraction_bits)),
-          d_gain_per_snr(float(float_octave / ln_2 / (2 * rows.variance))),
+          d_gain_per_snr(float(octave / ln_2 / (2 * rows.variance))),
           d_llr_unit(float(scales.nat * ln_2 / float_octave))
     {
         for (int i = 0; i < half; ++i) {
-            d_prior[i] = float(rows.labels.prior[half + i]) * (float(float_octave) / one_octave);
+            d_prior[i] = float(rows.labels.prior[half + i]) * (octave / one_octave);
         }
     }
 
@@ -43,13 +43,11 @@ public:
     void demap(const i16* row, const float* weights, float scale, int n, i16* llrs) const
     {
         // Any more gain would only meet the floor under the points' probabilities.
-        const auto greatest_gain = hn::Set(DW(), 1024.0F * float_octave);
+        const auto greatest_gain = hn::Set(DW(), 1024 * octave);
         for (int i = 0; i < n; i += weight_lanes) {
             const auto snr = hn::Mul(hn::LoadU(DW(), weights + i), hn::Set(DW(), scale));
             const auto gain = hn::Min(hn::Mul(snr, hn::Set(DW(), d_gain_per_snr)), greatest_gain);
-            std::int32_t pairs[weight_lanes];
-            std::memcpy(pairs, row + 2 * i, sizeof(pairs));
-            const auto pair = hn::LoadU(DWI(), pairs);
+            const auto pair = hn::LoadU(DWI(), reinterpret_cast<const std::int32_t*>(row) + i);
             integers real[Bits];
             integers imaginary[Bits];
             demap_part(hn::ShiftRight<16>(hn::ShiftLeft<16>(pair)), gain, real);
@@ -57,8 +55,9 @@ public:
 #pragma GCC unroll 5
             for (int bit = 0; bit < Bits; ++bit) {
                 const auto low = hn::And(real[bit], hn::Set(DWI(), 0xffff));
-                hn::StoreU(hn::Or(low, hn::ShiftLeft<16>(imaginary[bit])), DWI(), pairs);
-                std::memcpy(llrs + 2 * (bit * n + i), pairs, sizeof(pairs));
+                hn::StoreU(hn::Or(low, hn::ShiftLeft<16>(imaginary[bit])),
+                           DWI(),
+                           reinterpret_cast<std::int32_t*>(llrs) + bit * n + i);
             }
         }
     }
@@ -68,8 +67,15 @@ private:
     using integers = hn::Vec<DWI>;
     static constexpr int half = 1 << (Bits - 1);
     static constexpr double ln_2 = 0.6931471805599453;
-    //! No point is less likely than the best by more than this, so a click misleads only so far.
-    static constexpr float floor_octaves = 40;
+    //! Metrics are logarithms in these units.
+    static constexpr int octave_bits = 12;
+    static constexpr float octave = 1 << octave_bits;
+    //! Adding this to a float leaves the nearest whole number in its low bits.
+    static constexpr float rounding = 3 << 22;
+    //! No point is less likely than the best by more than this, so a click misleads only so far. It
+    //! is the least that cost nothing on noise or fading, and at 3 bits it cut the words lost to
+    //! clicks a hundredfold.
+    static constexpr float floor_octaves = 11 + 2 * Bits;
 
     HWY_INLINE void demap_part(integers part, floats gain, integers* llrs) const
     {
@@ -79,7 +85,7 @@ private:
         floats near[half];
         floats far[half];
         auto best = hn::Set(DW(), -1e30F);
-#pragma GCC unroll 4
+#pragma GCC unroll 16
         for (int i = 0; i < half; ++i) {
             const float x = float(i) + 0.5F;
             const auto even =
@@ -89,10 +95,13 @@ private:
             far[i] = hn::Sub(even, odd);
             best = hn::Max(best, near[i]);
         }
-        const auto probability = [best](floats metric) HWY_ATTR {
-            const auto behind =
-                hn::Max(hn::Sub(metric, best), hn::Set(DW(), -floor_octaves * float_octave));
-            return hn::BitCast(DW(), hn::Add(hn::NearestInt(behind), hn::Set(DWI(), float_one)));
+        // Shifted into place, the rounded metric is the exponent and mantissa of the probability.
+        constexpr float certain = rounding + 127 * octave;
+        const auto offset = hn::Sub(hn::Set(DW(), certain), best);
+        const auto probability = [offset](floats metric) HWY_ATTR {
+            const auto rounded =
+                hn::Max(hn::Add(metric, offset), hn::Set(DW(), certain - floor_octaves * octave));
+            return hn::BitCast(DW(), hn::ShiftLeft<23 - octave_bits>(hn::BitCast(DWI(), rounded)));
         };
         floats amplitudes[half];
         auto near_sum = hn::Zero(DW());
@@ -133,16 +142,18 @@ private:
         }
     }
 
+    //! In the low 16 bits.
     HWY_INLINE integers llr_of(floats zero, floats one) const
     {
         const auto ratio = hn::Sub(hn::BitCast(DWI(), zero), hn::BitCast(DWI(), one));
-        return hn::NearestInt(hn::Mul(hn::ConvertTo(DW(), ratio), hn::Set(DW(), d_llr_unit)));
+        const auto llr = hn::Mul(hn::ConvertTo(DW(), ratio), hn::Set(DW(), d_llr_unit));
+        return hn::BitCast(DWI(), hn::Add(llr, hn::Set(DW(), rounding)));
     }
 
     float d_unit;
     float d_gain_per_snr;
     float d_llr_unit;
-    //! By amplitude, in the units of a float's bits.
+    //! By amplitude.
     std::array<float, half> d_prior{};
 };
 
@@ -193,17 +204,15 @@ inline void decode_bit_interleaved(const geometry& g,
             decoder.llrs[p] = signed_by(by_coordinate[interleaver[p]], splat(-scrambling[p]));
         }
     }
-    std::fill(decoder.llrs + sent, decoder.llrs + rows.n, splat(most));
-    decode_adaptively(decoder, scales.nat, batch);
+    decode_adaptively(decoder, scales.nat, binary_decoder::settled_log_odds, batch);
+    decoder.store_messages(batch, staging);
 
-    // The decoder's word is unscrambled, and what follows takes it as it was sent.
-    V* word = decoder.decisions;
-    for (int p = 0; p < sent; ++p) {
-        word[p] = hn::Xor(word[p], splat(rows.scrambling[p]));
-    }
     if (batch.points != nullptr) {
+        V* word = decoder.decisions;
+        for (int p = 0; p < sent; ++p) {
+            word[p] = hn::Xor(word[p], splat(rows.scrambling[p]));
+        }
         map_to_points(rows, word, by_coordinate);
         store_points(g, by_coordinate, staging, batch.words, batch.points);
     }
-    store_message(rows, word, decoder.llrs, staging, batch);
 }

@@ -4,6 +4,10 @@
 class binary_decoder
 {
 public:
+    //! In nats. A long word has so many frozen bits that a wrong path almost never ends with odds
+    //! above 0: at (256, 768) one in 29,000 did, and that one at 6.
+    static constexpr int settled_log_odds = 9;
+
     //! How many numbers it takes from an arena.
     static std::size_t room(const polar_code& code, int list_size)
     {
@@ -14,16 +18,42 @@ public:
         : llrs(space.take_vectors(2 * code.n)),
           decisions(space.take_vectors(code.n)),
           d_code(code),
+          d_sent(code.trees[0].sent),
           d_nat(nat),
           d_list_llrs(space.take(2 * code.n * widest_line(list_size))),
           d_list_word(space.take(code.n * widest_line(list_size)))
     {
     }
 
-    //! The input, for each position that is sent. A shortened one takes the greatest number.
+    //! The input, for each position that is sent.
     V* llrs;
-    //! The output: 0 or -1 for each position.
+    //! The output: 0 or -1 for each of them.
     V* decisions;
+
+    //! \p staging has room for a row of k bytes for each lane. This overwrites the LLRs.
+    void store_messages(const list_batch& batch, i16* staging)
+    {
+        // Each sixteenth of the word takes one bit of the lanes, so the transform is that much
+        // less.
+        const int stages = d_code.stages - 4;
+        const int size = 1 << stages;
+        V* packed = llrs;
+        std::fill_n(packed, size, hn::Zero(D()));
+        for (int first = 0; first < d_sent; first += size) {
+            const V plane = splat(1 << (first >> stages));
+            for (int p = 0; p < std::min(size, d_sent - first); ++p) {
+                packed[p] = hn::Or(packed[p], hn::And(decisions[first + p], plane));
+            }
+        }
+        for (int p = 0; p < size; ++p) {
+            V x = packed[p];
+            x = hn::Xor(x, hn::And(hn::ShiftRight<1>(x), splat(0x5555)));
+            x = hn::Xor(x, hn::And(hn::ShiftRight<2>(x), splat(0x3333)));
+            x = hn::Xor(x, hn::And(hn::ShiftRight<4>(x), splat(0x0f0f)));
+            packed[p] = hn::Xor(x, hn::And(hn::ShiftRight<8>(x), splat(0x00ff)));
+        }
+        store_message(d_code, stages, packed, packed + size, staging, batch);
+    }
 
     void decode_batch(single_paths& paths)
     {
@@ -33,9 +63,9 @@ public:
     template <typename Paths>
     void decode_word(std::size_t w, Paths& paths)
     {
-        paths.broadcast(llrs, w, d_code.n, d_list_llrs);
+        paths.broadcast(llrs, w, d_sent, d_list_llrs);
         walk(paths, d_list_llrs, d_list_word);
-        paths.collect(d_list_word, paths.winner(), d_code.n, decisions, w);
+        paths.collect(d_list_word, paths.winner(), d_sent, decisions, w);
     }
 
 private:
@@ -43,11 +73,24 @@ private:
     void walk(Paths& paths, i16* llr, i16* word)
     {
         HWY_ALIGN i16 origin[Paths::capacity];
-        sc_walk<Paths>(paths, d_code.trees[0], d_code.stages, d_nat).run(llr, word, origin);
+        sc_walk<Paths>(paths, d_code.trees[0], d_nat, true).run(llr, word, origin);
     }
 
     const polar_code& d_code;
+    int d_sent;
     int d_nat;
     i16* d_list_llrs;
     i16* d_list_word;
 };
+
+//! A word alone would leave all but one lane of a batch idle, so it starts with a list.
+inline void decode_binary(const polar_code& code, int nat, workspace& memory, list_batch& batch)
+{
+    arena space(memory, binary_decoder::room(code, batch.list_size) + code.n * lanes);
+    binary_decoder decoder(code, nat, batch.list_size, space);
+    for (int p = 0; p < code.trees[0].sent; ++p) {
+        decoder.llrs[p] = splat(batch.rows[p]);
+    }
+    grow_list(decoder, 0, nat, binary_decoder::settled_log_odds, batch);
+    decoder.store_messages(batch, space.take(code.n * lanes));
+}

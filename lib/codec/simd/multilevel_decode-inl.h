@@ -54,7 +54,7 @@ void decode_levels(Paths& paths,
     for (int level = 0; level < rows.levels; ++level) {
         make_llrs(d, width, rows, scales.fraction_bits, level, lines);
         HWY_ALIGN i16 origin[Paths::capacity];
-        sc_walk<Paths> walk(paths, rows.trees[level], rows.stages, scales.nat);
+        sc_walk<Paths> walk(paths, rows.trees[level], scales.nat, level == 0);
         [[maybe_unused]] const bool forked = walk.run(lines.llr, lines.word, origin);
         if constexpr (Paths::forks) {
             if (forked && level > 0) {
@@ -91,6 +91,9 @@ inline void deinterleave(const tailoring& rows, const V* positions, V* coordinat
 class multilevel_decoder
 {
 public:
+    //! In nats, so stopping early adds under 1e-5 to a word's chance of error.
+    static constexpr int settled_log_odds = 12;
+
     multilevel_decoder(const geometry& g,
                        const tailoring& rows,
                        const list_scales& scales,
@@ -120,7 +123,7 @@ public:
     void run()
     {
         load_input();
-        decode_adaptively(*this, d_scales.nat, d_batch);
+        decode_adaptively(*this, d_scales.nat, settled_log_odds, d_batch);
         for (int p = 0; p < d_n; ++p) {
             d_points[p] =
                 hn::ShiftRightSame(hn::Sub(d_input[p], d_points[p]), d_scales.fraction_bits);
@@ -129,7 +132,10 @@ public:
             deinterleave(d_rows, d_points, d_input);
             store_points(d_g, d_input, d_staging, d_batch.words, d_batch.points);
         }
-        store_message(d_rows, d_points, d_pairs, d_staging, d_batch);
+        for (int p = 0; p < d_n; ++p) {
+            d_points[p] = hn::Xor(d_points[p], splat(d_rows.scrambling[p]));
+        }
+        store_message(d_rows, d_rows.stages, d_points, d_pairs, d_staging, d_batch);
     }
 
     void decode_batch(single_paths& paths)

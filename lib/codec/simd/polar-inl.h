@@ -17,12 +17,15 @@ template <typename Paths>
 class sc_walk
 {
 public:
-    sc_walk(Paths& paths, const polar_tree& tree, int stages, int nat)
+    //! \p shared_input says that every path starts with the same LLRs.
+    sc_walk(Paths& paths, const polar_tree& tree, int nat, bool shared_input)
         : d_paths(paths),
           d_nodes(tree.nodes.data()),
           d_terms(tree.terms.data()),
           d_hashed(tree.hashed),
-          d_stages(stages),
+          d_stages(ceil_log2(int(tree.nodes.size()) / 2)),
+          d_end(tree.sent + (1 << d_stages)),
+          d_shared_input(shared_input),
           d_nat(nat),
           d_curvature(credit_curvature / nat)
     {
@@ -88,24 +91,30 @@ private:
     {
         const int half = 1 << (log_size - 1);
         const std::size_t count = std::size_t(half) * d_paths.width();
-        if (d_nodes[2 * node + 1] == polar_tree::all_shortened) {
-            std::memset(word + count, 0, count * sizeof(i16));
+        // Positions past these in the second half are shortened: known zeros, which change nothing.
+        const int paired = std::min(half, d_end - (node << log_size) - half);
+        if (paired <= 0) {
             return visit(2 * node, log_size - 1, llr, word, origin);
         }
+        const std::size_t pairs = std::size_t(paired) * d_paths.width();
         i16* below = llr + 2 * count;
-        sweep(count, [=](auto wide, std::size_t at) HWY_ATTR {
+        if (pairs < count) {
+            std::memcpy(below + pairs, llr + pairs, (count - pairs) * sizeof(i16));
+        }
+        sweep(pairs, [=](auto wide, std::size_t at) HWY_ATTR {
             const auto x = hn::LoadU(wide, llr + at);
             const auto y = hn::LoadU(wide, llr + count + at);
             hn::StoreU(hn::Max(hn::Min(x, y), negated(hn::Max(x, y))), wide, below + at);
         });
         const bool first_forked = visit(2 * node, log_size - 1, below, word, origin);
         if constexpr (Paths::forks) {
-            if (first_forked) {
-                d_paths.follow(origin, llr, 2 * half);
+            // Down the tree's first branch, no decision has yet entered the LLRs.
+            if (first_forked && !(d_shared_input && (node & (node - 1)) == 0)) {
+                d_paths.follow(origin, llr, half + paired);
             }
         }
 
-        sweep(count, [=](auto wide, std::size_t at) HWY_ATTR {
+        sweep(pairs, [=](auto wide, std::size_t at) HWY_ATTR {
             const auto x = signed_by(hn::LoadU(wide, llr + at), hn::LoadU(wide, word + at));
             hn::StoreU(hn::SaturatedAdd(x, hn::LoadU(wide, llr + count + at)), wide, below + at);
         });
@@ -121,7 +130,7 @@ private:
             }
         }
 
-        sweep(count, [=](auto wide, std::size_t at) HWY_ATTR {
+        sweep(pairs, [=](auto wide, std::size_t at) HWY_ATTR {
             hn::StoreU(hn::Xor(hn::LoadU(wide, word + at), hn::LoadU(wide, word + count + at)),
                        wide,
                        word + at);
@@ -213,6 +222,9 @@ private:
     const i16* d_terms;
     bool d_hashed;
     int d_stages;
+    //! The first leaf that is shortened.
+    int d_end;
+    bool d_shared_input;
     int d_nat;
     int d_curvature;
 };

@@ -52,7 +52,7 @@ inline void cheapest_flips(const tailoring& rows, std::size_t words, V* costs, i
         paths_type paths(shaping_list, shaping_reach);
         paths.broadcast(costs, w, n, llr);
         HWY_ALIGN i16 origin[shaping_list];
-        sc_walk<paths_type>(paths, *rows.shaping_tree, ceil_log2(n), 32).run(llr, word, origin);
+        sc_walk<paths_type>(paths, *rows.shaping_tree, 32, true).run(llr, word, origin);
         paths.collect(word, paths.winner(), n, costs, w);
     }
 }
@@ -102,6 +102,22 @@ inline void load_message(const std::uint8_t* bits, int k, std::size_t words, i16
     auto* bytes = reinterpret_cast<std::uint8_t*>(staging);
     std::memcpy(bytes, bits, words * k);
     gather(strided_rows<std::uint8_t>{ bytes, std::size_t(k) }, (k + 1) / 2, pairs);
+}
+
+inline void encode_binary(const polar_code& code,
+                          workspace& memory,
+                          const std::uint8_t* bits,
+                          std::uint8_t* out)
+{
+    const int k = int(code.message_rows.size());
+    arena space(memory, (code.n + k + 32) * lanes);
+    V* word = space.take_vectors(code.n);
+    V* pairs = space.take_vectors(k / 2 + 16);
+    load_message(bits, k, 1, space.take((k / 2 + 16) * lanes), pairs);
+    encode_rows(code, pairs, word);
+    for (int p = 0; p < code.trees[0].sent; ++p) {
+        out[p] = std::uint8_t(hn::GetLane(word[p]));
+    }
 }
 
 inline void encode_tailored(const geometry& g,

@@ -121,10 +121,13 @@ gray_labels::gray_labels(int label_bits, bool shaped, double variance)
     prior = prior_for(bits, bias);
 }
 
-gray_channel::gray_channel(const gray_labels& labels, int block_stages)
-    : d_blocks(labels.bits), d_block_stages(block_stages), d_lowest(-2 * labels.bits)
+gray_channel::gray_channel(const gray_labels& labels, int block_stages, int copies)
+    : d_blocks(labels.bits),
+      d_block_stages(block_stages),
+      d_copies(copies),
+      d_lowest(-2 * labels.bits)
 {
-    for (int precision = d_lowest; precision <= highest_precision; ++precision) {
+    for (int precision = d_lowest; precision <= highest_precision && d_blocks > 1; ++precision) {
         d_curves.push_back(block_strengths(labels, precision));
     }
 }
@@ -150,7 +153,7 @@ std::vector<octaves> gray_channel::row_strengths(const states& channel, octaves 
         for (const auto& [probability, weight] : channel) {
             z += probability * z_of(block_strength(block, precision + weight)) / unity;
         }
-        blocks.push_back(strength_of(z));
+        blocks.insert(blocks.end(), d_copies, strength_of(z));
     }
     return word_strengths(blocks, d_block_stages);
 }
@@ -168,7 +171,7 @@ octaves gray_channel::precision_for(int rows, octaves strength) const
 
 std::vector<octaves> gray_channel::least_strengths(int rows, octaves strength) const
 {
-    std::vector<octaves> least(std::size_t(d_blocks) << d_block_stages, 60 * one_octave);
+    std::vector<octaves> least(std::size_t(d_blocks) * d_copies << d_block_stages, 60 * one_octave);
     for (const states& channel :
          { states_of(channel_kind::awgn), states_of(channel_kind::fading), two_ray_states() }) {
         const auto found = row_strengths(channel, precision_for(channel, rows, strength));

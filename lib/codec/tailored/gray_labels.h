@@ -32,8 +32,8 @@ struct gray_labels {
 class gray_channel
 {
 public:
-    //! A block has 2^block_stages bits.
-    gray_channel(const gray_labels& labels, int block_stages);
+    //! A block has 2^block_stages bits, and each bit of a label takes \p copies blocks in a row.
+    gray_channel(const gray_labels& labels, int block_stages, int copies = 1);
 
     //! On Gaussian noise: the least precision at which \p rows rows reach \p strength.
     octaves precision_for(int rows, octaves strength) const;
@@ -50,6 +50,7 @@ private:
 
     int d_blocks;
     int d_block_stages;
+    int d_copies;
     //! Each block's strength on Gaussian noise, at whole octaves of precision from d_lowest.
     int d_lowest;
     std::vector<std::array<octaves, gray_labels::max_bits>> d_curves;

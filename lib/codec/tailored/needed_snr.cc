@@ -74,15 +74,30 @@ constexpr std::int16_t box_gaps[3][8][knots - shared_knots] = {
       { 352, 361, 432, 478, 558, 612 },
       { 329, 365, 407, 451, 536, 575 } },
 };
+// For "any", over the design's own working SNR, which already follows its levels and shaping.
+constexpr std::int16_t any_gaps[8][knots] = {
+    { 82, 62, 103, 78, -1, 8, 51, 45, 24, 31 },
+    { 79, 65, 79, 50, -35, -44, -41, -88, -89, -4 },
+    { 73, 47, 71, -28, -102, -56, -52, -89, -70, -36 },
+    { 62, 60, 25, -33, -41, -86, -74, -71, -65, -46 },
+    { 14, 41, -35, -66, -48, -75, -59, -61, -52, -34 },
+    { 24, 27, -63, -55, -50, -62, -57, -35, -28, -19 },
+    { 60, -11, -66, -53, -44, -46, -32, -31, -12, -16 },
+    { 5, -59, -64, -44, -35, -39, -34, -19, -1, -2 },
+};
 // clang-format on
 
 } // namespace
 
 double needed_esn0_db(const code& c)
 {
-    const auto channel = std::size_t(recipe_for(c.options()).channel) % 3;
+    const auto channel = std::size_t(recipe_for(c.options()).channel);
     const int m = c.m() - code::min_tailored_m;
+    const tailoring& rows = tailoring::of(c);
     const auto gap = [&](std::ptrdiff_t knot) {
+        if (rows.bit_interleaved) {
+            return any_gaps[m][knot];
+        }
         return knot >= shared_knots && c.shaping() == "box"
                    ? box_gaps[channel][m][knot - shared_knots]
                    : voronoi_gaps[channel][m][knot];
@@ -92,8 +107,9 @@ double needed_esn0_db(const code& c)
     const double along =
         std::log(1.0 * c.k() / sizes[above - 1]) / std::log(1.0 * sizes[above] / sizes[above - 1]);
     const double hundredths = gap(above - 1) + along * (gap(above) - gap(above - 1));
-    return (c.channel() == "any" ? 0.7 : 0) +
-           std::round(1000 * std::log10(std::exp2(c.rate()) - 1) + hundredths) / 100;
+    const double baseline =
+        rows.bit_interleaved ? rows.variance / rows.noise : std::exp2(c.rate()) - 1;
+    return std::round(1000 * std::log10(baseline) + hundredths) / 100;
 }
 
 } // namespace gr::barneswall

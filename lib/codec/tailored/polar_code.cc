@@ -47,7 +47,7 @@ choose_masks(const std::vector<row_kind>& kinds, int n, std::uint64_t seed)
 polar_tree::node leaf_of(row_kind kind)
 {
     if (kind == row_kind::shortened) {
-        return polar_tree::all_shortened;
+        return polar_tree::mixed;
     }
     return kind == row_kind::frozen ? polar_tree::all_frozen : polar_tree::all_free;
 }
@@ -55,7 +55,8 @@ polar_tree::node leaf_of(row_kind kind)
 } // namespace
 
 polar_tree::polar_tree(const row_kind* kinds, std::vector<std::int16_t> masks)
-    : nodes(2 * masks.size()),
+    : sent(int(std::find(kinds, kinds + masks.size(), row_kind::shortened) - kinds)),
+      nodes(2 * masks.size()),
       hashed(std::any_of(masks.begin(), masks.end(), [](int mask) { return mask != 0; })),
       terms(masks)
 {
@@ -92,6 +93,15 @@ polar_code::polar_code(int word_stages, std::vector<row_kind> row_kinds, std::ui
         if (kinds[row] == row_kind::message) {
             message_rows.push_back(row);
         }
+    }
+}
+
+void shuffle(std::uint16_t* places, int count, std::uint64_t& seed)
+{
+    for (int p = 0; p < count; ++p) {
+        const auto other = splitmix64(seed) % (p + 1);
+        places[p] = places[other];
+        places[other] = std::uint16_t(p);
     }
 }
 

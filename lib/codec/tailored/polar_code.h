@@ -16,10 +16,12 @@ constexpr int hash_bits = 15;
 
 //! One word's rows as the decoder walks them: a binary tree whose node i has children 2i, 2i + 1.
 struct polar_tree {
-    enum node : std::uint8_t { all_frozen, all_free, all_shortened, mixed };
+    enum node : std::uint8_t { all_frozen, all_free, mixed };
 
     polar_tree(const row_kind* kinds, std::vector<std::int16_t> masks);
 
+    //! The rows before the first shortened one.
+    int sent;
     std::vector<node> nodes;
     //! If not, every term is 0.
     bool hashed;
@@ -48,6 +50,9 @@ struct polar_code {
     //! One for each word.
     std::vector<polar_tree> trees;
 };
+
+//! A Fisher-Yates shuffle. It puts bits that fade together far apart in the code.
+void shuffle(std::uint16_t* places, int count, std::uint64_t& seed);
 
 //! Strongest first, and of equals the later.
 std::vector<int> ranked(const std::vector<octaves>& strengths);

@@ -45,6 +45,9 @@ std::vector<octaves> shaping_strengths(const level_model& model);
 //! strong. The word is shortened to those blocks.
 std::vector<octaves> word_strengths(std::vector<octaves> blocks, int block_stages);
 
+//! Of the last row taken, at the noise where a code just works: Z = 0.02.
+constexpr octaves working_strength = 5 * one_octave / 2;
+
 //! The least precision at which \p rows rows reach \p strength.
 octaves least_precision(const std::function<std::vector<octaves>(octaves)>& strengths_at,
                         int rows,

@@ -46,19 +46,6 @@ choose_kinds(const recipe& r, std::vector<octaves> strengths, int shaping_block)
     return kinds;
 }
 
-//! A Fisher-Yates shuffle. It puts bits that fade together far apart in the code.
-void shuffle(std::uint16_t* places, int count, std::uint64_t& seed)
-{
-    for (int p = 0; p < count; ++p) {
-        const auto other = splitmix64(seed) % (p + 1);
-        places[p] = places[other];
-        places[other] = std::uint16_t(p);
-    }
-}
-
-//! Of the last row taken, at the noise where a code just works: Z = 0.02.
-constexpr octaves working_strength = 5 * one_octave / 2;
-
 } // namespace
 
 tailoring::tailoring(const recipe& made_from)

@@ -43,12 +43,16 @@ def encoder_rate(code: Code, seconds: float) -> float:
     return bits.size * calls_per_second(lambda: code.to_qam(code.encode(bits)), seconds)
 
 
-def decoder_rate(code: Code, algorithm: str | None, esn0_db: float, seconds: float) -> float:
+def decoder_rate(
+    code: Code, algorithm: str | None, esn0_db: float, seconds: float, weighted: bool = False
+) -> float:
     # A decoder that can try harder spends its time on rare words, so it needs more to be typical.
     varies = "attempts" in ALGORITHMS[algorithm or code.default_algorithm].settings
     symbols = noisy_words(code, esn0_db, CALL_SYMBOLS * (4 if varies else 1))
     decoder = Decoder(code, algorithm)
-    return len(symbols) * code.k * calls_per_second(lambda: decoder.decode(symbols), seconds)
+    weights = np.ones(symbols.shape, np.float32) if weighted else None
+    calls = calls_per_second(lambda: decoder.decode(symbols, weights), seconds)
+    return len(symbols) * code.k * calls
 
 
 def flowgraph_rate(code: Code, esn0_db: float, seconds: float) -> float:

@@ -24,6 +24,7 @@ class Case(NamedTuple):
 def main_cases() -> list[Case]:
     """The decoders that work harder on a noisy word are timed at more than one SNR."""
     ring, lattice, tailored = Code(6), Code(6, "lattice"), Code(8, "tailored", k=768)
+    anywhere = Code(8, "tailored", k=768, channel="any")
     return [
         Case("BWCD, Decoder.decode", partial(rates.decoder_rate, ring, None, 14.5)),
         Case("BWCD in a flowgraph", partial(rates.flowgraph_rate, ring, 14.5)),
@@ -32,6 +33,14 @@ def main_cases() -> list[Case]:
         *(_decoding(tailored, tailored.default_algorithm, db) for db in (10.1, 11.1, 13.1)),
         Case("List in a flowgraph at 11.1 dB", partial(rates.flowgraph_rate, tailored, 11.1)),
         Case("Tailored encoder and mapper", partial(rates.encoder_rate, tailored)),
+        *(
+            Case(
+                f"'any', weighted, at {db:g} dB",
+                partial(rates.decoder_rate, anywhere, None, db, weighted=True),
+            )
+            for db in (10.75, 11.75)
+        ),
+        Case("'any' encoder and mapper", partial(rates.encoder_rate, anywhere)),
     ]
 
 
