@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Finds GNU Radio, and what bindings must share with it: its Python and pybind11's definitions.
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fft filter)
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter)
 string(REGEX REPLACE "/lib[^/]*(/[^/]+)?/cmake/[^/]+/?$" "" gnuradio_prefix "${Gnuradio_DIR}")
 
 # GNU Radio's package has set PYTHON_EXECUTABLE, but under conda to any Python on PATH, or to one

@@ -28,6 +28,9 @@ add_library(gnuradio-barneswall SHARED)
 target_link_libraries(gnuradio-barneswall
   PUBLIC gnuradio::gnuradio-runtime
   PRIVATE barneswall-radio barneswall-codec)
+file(GLOB sources CONFIGURE_DEPENDS fec/*.cc)
+target_sources(gnuradio-barneswall PRIVATE ${sources})
+target_link_libraries(gnuradio-barneswall PRIVATE gnuradio::gnuradio-fec)
 target_include_directories(gnuradio-barneswall PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

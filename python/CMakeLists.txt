@@ -32,6 +32,7 @@ foreach(part ${parts})
   set_target_properties(_${part} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
 endforeach()
 add_dependencies(_modem _front_end)
+target_link_libraries(_fec PRIVATE gnuradio::gnuradio-fec)
 add_custom_target(extensions DEPENDS ${extensions})
 
 # The build tree holds an importable package: links to the sources, beside the extensions.

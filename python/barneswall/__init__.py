@@ -18,6 +18,7 @@ from ._codec import (
     simd_target,
     simd_targets,
 )
+from ._fec import polar_decoder_def, polar_encoder_def
 from ._front_end import FrontEnd, front_end_cc
 from .blocks import *
 from .link import reliable_link
@@ -36,6 +37,8 @@ __all__ = [
     "Trace",
     "algorithms",
     "front_end_cc",
+    "polar_decoder_def",
+    "polar_encoder_def",
     "reliable_link",
     "set_simd_target",
     "simd_target",
