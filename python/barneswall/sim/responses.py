@@ -27,8 +27,9 @@ MAX_DB = 300
 
 _STORED = re.compile(r"(.+) \[(\d{1,9})\]((?: [\d.e+-]+)*)")
 _NUMBER = re.compile(r"(?i)\(?[-+]?(\d|[.,]\d|nan\b|inf(inity)?\b)")
-_DB = re.compile(r"(?i)(?<![a-z])(dbm?|decibels?)(?![a-z])")
+_DB = re.compile(r"(?i)(?:(?<![a-z])|(?<=inf))(dbm?|decibels?)(?![a-z])")
 _AMPLITUDE = re.compile(r"(?i)ampl|magn|\babs|\|\w+\|(?!\s*(\^|\*\*|²))")
+_ADVICE = "give one gain a line, or a frequency and a gain, and write decimals with a point"
 _Row = tuple[int, list[str]]  # A line's number, and its cells.
 
 
@@ -103,16 +104,20 @@ def _power(gain: Any, place: str, unit: str = "power") -> float:
 
 
 def _read(text: str, path: str) -> list[float]:
-    heading, rows = "", list[_Row]()
+    heading, rows, only_commas = "", list[_Row](), True
     for number, line in enumerate(text.replace("\N{MINUS SIGN}", "-").split("\n"), 1):
         data, *comment = re.split(r"#|^\s*[%!]", line, maxsplit=1)
         cells = _cells(data)
         if cells and (rows or _NUMBER.match(cells[0])):
             rows.append((number, cells))
+            only_commas &= bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", data))
         elif not rows and (cells or comment):
             heading += "\n" + line
     if not rows:
         raise ValueError(f"{path}: no line has a gain, such as 0.5")
+    split = [number for number, cells in rows if len(cells) > 1]
+    if split and only_commas and "," not in heading.rpartition("\n")[2]:
+        raise ValueError(f"{path}, line {split[0]}: the comma could be decimal; {_ADVICE}")
 
     gains = _gain_column(rows, path)
     marked = [(number, cell) for number, cell in gains if _DB.search(cell)]
@@ -139,7 +144,7 @@ def _unit(heading: str) -> str | None:
 
 def _cells(line: str) -> list[str]:
     """A comma between digits is left in its cell where something else parts the cells."""
-    line = re.sub(r"(?i)(?<=\d)\s+(?=db)|\s+(?=[-+]\s)|(?<=[-+])\s+", "", line.strip(" []\t\xa0"))
+    line = re.sub(r"(?i)\s+(?=db)|\s+(?=[-+]\s)|(?<=[-+])\s+", "", line.strip(" []\t\xa0"))
     for separator in (r"[;\t]", r'(?<="),|,(?=")', r",?\s+", ","):
         if len(cells := re.split(separator, line)) > 1:
             break
@@ -151,12 +156,11 @@ def _gain_column(rows: list[_Row], path: str) -> list[tuple[int, str]]:
     first_line, first = rows[0]
     if len(rows) == 1 and len(first) != 2:
         return [(first_line, cell) for cell in first]
-    advice = "give one gain a line, or a frequency and a gain, and write decimals with a point"
     for number, cells in rows:
         if len(cells) > 2 or len(cells) != len(first):
             beside = f", where line {first_line} has {len(first)}" * (len(cells) != len(first))
             count = f"{len(cells)} value{'s' * (len(cells) > 1)}"
-            raise ValueError(f"{path}, line {number}: {count}{beside}; {advice}")
+            raise ValueError(f"{path}, line {number}: {count}{beside}; {_ADVICE}")
     if len(first) == 2:
         frequencies = [_number(cells[0], f"{path}, line {number}").real for number, cells in rows]
         steps = [b - a for a, b in pairwise(frequencies)] or [0]
@@ -166,7 +170,7 @@ def _gain_column(rows: list[_Row], path: str) -> list[tuple[int, str]]:
         if falls and not wraps and not all(step < 0 for step in steps):
             number = rows[min(falls[0] + 1, len(rows) - 1)][0]
             raise ValueError(
-                f"{path}, line {number}: the first column is not a rising frequency; {advice}"
+                f"{path}, line {number}: the first column is not a rising frequency; {_ADVICE}"
             )
     return [(number, cells[-1]) for number, cells in rows]
 
@@ -175,7 +179,7 @@ def _number(cell: str, place: str) -> float | complex:
     word = re.sub(r"(?<=[\d.])i(?=\)?$)", "j", cell.replace(",", "."))
     for kind in (float, complex):
         try:
-            return kind(word)  # type: ignore[return-value]
+            return kind(word)
         except ValueError:
             continue
     raise ValueError(f"{place}: {values.quote(cell)} is not a number")

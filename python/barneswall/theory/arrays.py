@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats: TypeAlias = NDArray[np.floating[Any]]
+Floats: TypeAlias = NDArray["np.floating[Any]"]  # NumPy 1.21 cannot evaluate it
 
 # Far beyond any channel, and keeps squares of power ratios inside a double.
 MAX_DB = 300
