@@ -28,6 +28,7 @@ WINDOWS = {
     "labs/4-ensemble.png": ("lab4_ensemble", []),
     "labs/5-shaping.png": ("lab5_shaping", []),
     "labs/6-fading.png": ("lab6_fading", []),
+    "labs/7-sound.png": ("lab7_sound", ["slide('bits', 3)", "pause(7)"]),
 }
 CANVASES = {"first-link.png": "link_file", "flowgraph.png": "link_headless"}
 

@@ -17,7 +17,7 @@ parameters:
     dtype: real
     default: '4500'
 -   id: samples_per_symbol
-    label: Samples a symbol out
+    label: Samples per symbol out
     dtype: int
     default: '2'
 
@@ -41,6 +41,6 @@ documentation: |-
 
     Sample rate: that of the sound, which need not be the sender's.
     Symbol rate, Carrier: the sender's.
-    Samples a symbol out: give the receiver the same number.
+    Samples per symbol out: give the receiver the same number.
 
 file_format: 1

@@ -17,7 +17,7 @@ parameters:
     dtype: real
     default: '4500'
 -   id: samples_per_symbol
-    label: Samples a symbol in
+    label: Samples per symbol in
     dtype: int
     default: '2'
 
@@ -41,7 +41,7 @@ documentation: |-
 
     Sample rate: that of the sound. Give the Audio Sink the same.
     Carrier: the middle of the sound, which is 1.35 times as wide as the symbol rate.
-    Samples a symbol in: the transmitter's.
+    Samples per symbol in: the transmitter's.
 
     A sound card needs an unbroken stream, so set the Packet Transmitter's "Between packets" to Zeros.
 

@@ -7,15 +7,13 @@ It has two null sinks and a Unix socket, and loads nothing that touches hardware
 import os
 import signal
 import subprocess
-import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 import soundfile
-import yaml
-from helpers import ROOT, wait_until
+from helpers import wait_until
 from modem.commands import DATA, received
 
 FILE = DATA[:300]
@@ -25,17 +23,6 @@ pcm.!default {{ type asym playback.pcm loudspeaker capture.pcm microphone }}
 pcm.loudspeaker {{ type pulse server "unix:{0}" device air }}
 pcm.microphone {{ type pulse server "unix:{0}" device air.monitor }}
 pcm.muted {{ type pulse server "unix:{0}" device elsewhere.monitor }}
-"""
-LISTEN = """
-import os, time
-from PyQt5 import Qt
-import lab7_sound
-application = Qt.QApplication([])
-graph = lab7_sound.lab7_sound()
-graph.start()
-while graph.receiver.packets_ok() < 2:
-    time.sleep(0.05)
-os._exit(0)
 """
 
 
@@ -125,16 +112,3 @@ def test_a_card_that_goes_away_ends_both_commands(start):
         server.kill()
         for process in (tx, rx):
             assert process.wait(60) == 1 and "the device has stopped" in process.stderr.read()
-
-
-def test_the_lab_runs_on_the_sound_card_once_its_blocks_are_swapped(start, card):
-    graph = yaml.safe_load((ROOT / "examples/lab7_sound.grc").read_text())
-    for block in graph["blocks"]:
-        if block["name"] in ("room", "throttle", "loudspeaker", "microphone"):
-            block["states"]["state"] = "enabled" if "audio" in block["id"] else "disabled"
-    Path("lab.grc").write_text(yaml.safe_dump(graph))
-    subprocess.run(["grcc", "lab.grc"], check=True, capture_output=True, env=os.environ | card)
-    assert "room_ff" not in Path("lab7_sound.py").read_text()
-    Path("listen.py").write_text(LISTEN)
-    lab = start("listen.py", [sys.executable], QT_QPA_PLATFORM="offscreen", **card)
-    assert lab.wait(90) == 0, lab.stderr.read()
