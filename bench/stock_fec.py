@@ -15,7 +15,7 @@ import numpy as np
 from gnuradio import barneswall as bw
 from gnuradio import blocks, fec, gr
 from gnuradio.barneswall.bench.peer import viterbi_rate
-from gnuradio.fec import polar
+from gnuradio.fec.polar import channel_construction
 from numpy.typing import NDArray
 
 FRAME_ERROR_RATE = 1e-2
@@ -33,8 +33,7 @@ class Contender(NamedTuple):
 
 
 def contenders() -> list[Contender]:
-    design = polar.load_frozen_bits_info(False, polar.CHANNEL_TYPE_BEC, 2048, 1024, 0.0, 16)
-    frozen = 2048, 1024, design["positions"], design["values"]
+    frozen = 2048, 1024, channel_construction.frozen_bit_positions(2048, 1024), [0] * 1024
     convolutional = 1024, 7, 2, POLYNOMIALS, 0
     return [
         Contender(
@@ -44,7 +43,7 @@ def contenders() -> list[Contender]:
             "Convolutional, K = 7",
             fec.cc_encoder_make(*convolutional, fec.CC_TERMINATED, False),
             lambda _: fec.cc_decoder.make(*convolutional, -1, fec.CC_TERMINATED, False),
-            4,
+            3.9,
         ),
         Contender(
             "LDPC, 50 iterations",
@@ -57,7 +56,7 @@ def contenders() -> list[Contender]:
             "Polar, no list",
             fec.polar_encoder.make(*frozen, False),
             lambda _: fec.polar_decoder_sc.make(*frozen),
-            2.4,
+            2.3,
             takes_llrs=True,
         ),
         Contender(
@@ -70,48 +69,63 @@ def contenders() -> list[Contender]:
     ]
 
 
-def through(source: Any, block: Any) -> tuple[NDArray[np.uint8], float]:
-    """The block's output, and the CPU seconds that the flowgraph took."""
+def through(source: Any, block: Any) -> NDArray[np.uint8]:
     graph, sink = gr.top_block(), blocks.vector_sink_b()
     graph.connect(source, block, sink)
-    began = time.process_time()
     graph.run()
-    seconds = time.process_time() - began
-    return np.array(sink.data(), np.uint8), seconds
+    return np.array(sink.data(), np.uint8)
 
 
-def measure(code: Contender, frames: int = 250) -> str:
-    rng = np.random.default_rng(1)
-    k, n = fec.get_encoder_input_size(code.encoder), fec.get_encoder_output_size(code.encoder)
-    bits = rng.integers(0, 2, (frames, k), dtype=np.uint8)
-    encoder = fec.extended_encoder(code.encoder, None, "11")
-    sent = 2.0 * through(blocks.vector_source_b(bits.ravel().tolist()), encoder)[0] - 1
+class Trial:
+    def __init__(self, code: Contender, frames: int = 250) -> None:
+        self.code, self.rng = code, np.random.default_rng(1)
+        self.k = fec.get_encoder_input_size(code.encoder)
+        self.n = fec.get_encoder_output_size(code.encoder)
+        self.bits = self.rng.integers(0, 2, (frames, self.k), dtype=np.uint8)
+        source = blocks.vector_source_b(self.bits.ravel().tolist())
+        self.sent = 2.0 * through(source, fec.extended_encoder(code.encoder, None, "11")) - 1
 
-    def trial(ebn0_db: float) -> tuple[float, float]:
-        """The frame error rate, and the bits decoded in a second."""
-        deviation = math.sqrt(n / (2 * k * 10 ** (ebn0_db / 10)))
-        errors, done, seconds = 0, 0, 0.0
+    def receiver(self, ebn0_db: float, repeat: bool) -> tuple[Any, Any]:
+        """A source of noisy frames, and their decoder."""
+        deviation = math.sqrt(self.n / (2 * self.k * 10 ** (ebn0_db / 10)))
+        soft = self.sent + self.rng.normal(0, deviation, self.sent.size)
+        soft *= 2 / deviation**2 if self.code.takes_llrs else 1
+        decoder = fec.extended_decoder(self.code.decoder(deviation), None)
+        return blocks.vector_source_f(soft.tolist(), repeat), decoder
+
+    def frame_error_rate(self, ebn0_db: float) -> float:
+        errors, done = 0, 0
         while errors < ERRORS and done < ERRORS / FRAME_ERROR_RATE:
-            soft = sent + rng.normal(0, deviation, sent.size)
-            soft *= 2 / deviation**2 if code.takes_llrs else 1
-            decoder = fec.extended_decoder(code.decoder(deviation), None)
-            decoded, spent = through(blocks.vector_source_f(soft.tolist()), decoder)
-            got = decoded.reshape(-1, k)
-            errors += int((got != bits[: len(got)]).any(axis=1).sum())
-            done, seconds = done + len(got), seconds + spent
-        return max(errors, 0.5) / done, done * k / seconds
+            got = through(*self.receiver(ebn0_db, False)).reshape(-1, self.k)
+            errors += int((got != self.bits[: len(got)]).any(axis=1).sum())
+            done += len(got)
+        return max(errors, 0.5) / done
 
-    # Step up until the rate is passed, and interpolate its logarithm.
-    step, ebn0_db, before = 0.25, code.first_ebn0_db, None
-    while (found := trial(ebn0_db))[0] > FRAME_ERROR_RATE and ebn0_db < 10:
-        ebn0_db, before = ebn0_db + step, found[0]
-    if before is None or found[0] > FRAME_ERROR_RATE:
-        return f"{code.name}: no crossing between {code.first_ebn0_db} and 10 dB"
-    ebn0_db -= step * math.log(FRAME_ERROR_RATE / found[0]) / math.log(before / found[0])
-    return f"{code.name:22} ({n}, {k}): Eb/N0 {ebn0_db:.2f} dB, {found[1] / 1e6:.3g} Mbit/s"
+    def needed_db(self, step: float = 0.25) -> float:
+        """Steps up until the rate is passed, and interpolates its logarithm."""
+        ebn0_db = self.code.first_ebn0_db
+        before = self.frame_error_rate(ebn0_db)
+        while (after := self.frame_error_rate(ebn0_db + step)) > FRAME_ERROR_RATE and ebn0_db < 10:
+            ebn0_db, before = ebn0_db + step, after
+        return ebn0_db + step * math.log(before / FRAME_ERROR_RATE) / math.log(before / after)
+
+    def mbit_per_second(self, ebn0_db: float, seconds: float = 0.7) -> float:
+        graph, sink = gr.top_block(), blocks.null_sink(1)
+        graph.connect(*self.receiver(ebn0_db, True), sink)
+        began = time.process_time()
+        graph.start()
+        while time.process_time() - began < seconds:
+            time.sleep(0.02)
+        graph.stop()
+        graph.wait()
+        return float(sink.nitems_read(0) / (time.process_time() - began) / 1e6)
 
 
 if __name__ == "__main__":
     print(f"Frame error rate {FRAME_ERROR_RATE:g}. The peer: {viterbi_rate() / 1e6:.0f} Mbit/s")
     for contender in contenders():
-        print(measure(contender), flush=True)
+        trial = Trial(contender)
+        needed = trial.needed_db()
+        speeds = " and ".join(f"{trial.mbit_per_second(needed + more):.3g}" for more in (0, 1))
+        size = f"{contender.name:22} ({trial.n}, {trial.k})"
+        print(f"{size}: Eb/N0 {needed:.2f} dB; {speeds} Mbit/s there and 1 dB up", flush=True)

@@ -56,13 +56,17 @@ def test_files_as_people_save_them(tmp_path, text):
         ("1 0.5 0.5\n2 0.1 0.2\n", "line 1: 3 values; give one gain a line"),
         ("0.1 0.5\n0.9 0.2\n0.4 0.7\n", "line 3: the first column is not a rising frequency"),
         ("0,5\n1,25\n2,75\n", "line 1: the comma could be decimal.*with a point"),
+        ("1\n#DIV/0!\n2\n", "line 2: '#DIV/0!' is not a number"),
+        ("f,dB\nn/a,1.5\n2,3\n", "line 2: 'n/a' is not a number"),
+        ("dB\n(1.5)\n", r"line 2: '\(1.5\)' is not a number"),
+        ("Frequency (MHz)\n1\n2\n", "line 2: a frequency has no gain"),
         ("0\n0\n", "no gain above 0"),
         ("gain\n", "no line has a gain"),
         ("", "the file is empty"),
         ("1\n" * 8193, "8193 gains; the limit is 8192"),
         ("1\n" * 600_000, "larger than the limit"),
     ],
-    ids=range(15),
+    ids=range(19),
 )
 def test_a_bad_file_is_refused_by_its_line(tmp_path, text, message):
     with pytest.raises(ValueError, match=f"room.txt.*{message}"):

@@ -27,6 +27,9 @@ MAX_DB = 300
 
 _STORED = re.compile(r"(.+) \[(\d{1,9})\]((?: [\d.e+-]+)*)")
 _NUMBER = re.compile(r"(?i)\(?[-+]?(\d|[.,]\d|nan\b|inf(inity)?\b)")
+# A spreadsheet's error, such as #N/A, is no comment, and a row that lost a number is no title.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|^\s*[%!]")
+_SPOILT_ROW = re.compile(r"(?i)#.*|n/?a|[^,;\t]*[,;\t]\s*[-+]?\d[\d.,e+-]*")
 _DB = re.compile(r"(?i)(?:(?<![a-z])|(?<=inf))(dbm?|decibels?)(?![a-z])")
 _AMPLITUDE = re.compile(r"(?i)ampl|magn|\babs|\|\w+\|(?!\s*(\^|\*\*|²))")
 _ADVICE = "give one gain a line, or a frequency and a gain, and write decimals with a point"
@@ -106,9 +109,9 @@ def _power(gain: Any, place: str, unit: str = "power") -> float:
 def _read(text: str, path: str) -> list[float]:
     heading, rows, only_commas = "", list[_Row](), True
     for number, line in enumerate(text.replace("\N{MINUS SIGN}", "-").split("\n"), 1):
-        data, *comment = re.split(r"#|^\s*[%!]", line, maxsplit=1)
+        data, *comment = _COMMENT.split(line, maxsplit=1)
         cells = _cells(data)
-        if cells and (rows or _NUMBER.match(cells[0])):
+        if cells and (rows or _NUMBER.match(cells[0]) or _SPOILT_ROW.fullmatch(data.strip())):
             rows.append((number, cells))
             only_commas &= bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", data))
         elif not rows and (cells or comment):
@@ -118,6 +121,9 @@ def _read(text: str, path: str) -> list[float]:
     split = [number for number, cells in rows if len(cells) > 1]
     if split and only_commas and "," not in heading.rpartition("\n")[2]:
         raise ValueError(f"{path}, line {split[0]}: the comma could be decimal; {_ADVICE}")
+
+    if not split and re.search(r"(?i)\n\W*freq\w*\W*([kmg]?hz)?\W*$", heading):
+        raise ValueError(f"{path}, line {rows[0][0]}: a frequency has no gain; {_ADVICE}")
 
     gains = _gain_column(rows, path)
     marked = [(number, cell) for number, cell in gains if _DB.search(cell)]
@@ -177,9 +183,7 @@ def _gain_column(rows: list[_Row], path: str) -> list[tuple[int, str]]:
 
 def _number(cell: str, place: str) -> float | complex:
     word = re.sub(r"(?<=[\d.])i(?=\)?$)", "j", cell.replace(",", "."))
-    for kind in (float, complex):
-        try:
-            return kind(word)
-        except ValueError:
-            continue
-    raise ValueError(f"{place}: {values.quote(cell)} is not a number")
+    try:
+        return complex(word) if "j" in word.lower() else float(word)
+    except ValueError:
+        raise ValueError(f"{place}: {values.quote(cell)} is not a number") from None
