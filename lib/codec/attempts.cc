@@ -131,7 +131,8 @@ attempt_schedule make_attempt_schedule(const code& c, int attempts)
     // Permutations can repeat one wrong first level until it is accepted. At m = 6 that would set
     // a floor, so rotations go first there; longer words' wrong candidates are too far for it.
     const int lead = c.m() == 6 ? share : 0;
-    // Longer words have more edge samples, and less doubt about their first level.
+    // Longer words have more edge samples, and less doubt about their first level. The figures
+    // are empirical.
     const double full_dither = 1.5 * edge_soft * std::pow(64.0 / c.n(), 0.35);
     for (int attempt = 1; attempt < attempts; ++attempt) {
         const bool permuting = (attempt - 1 + lead) % cycle < share;

@@ -89,6 +89,7 @@ layout gaussian_layout(int m, int rate, bool voronoi)
     return { rate < 22 ? 1 : (rate + 50) / 32, 0, frozen };
 }
 
+//! A level is added about where that gains as much on Rayleigh fading as it loses on noise alone.
 //! The fuller the levels are, the fewer rows can be spared for shaping.
 layout any_layout(int m, int k, bool voronoi)
 {

@@ -48,17 +48,15 @@ std::array<octaves, gray_labels::max_bits> block_strengths(const gray_labels& la
                                                            int log_precision)
 {
     constexpr int steps = 4;
-    // exp(-precision (j / steps)^2 / 2), as far as it is not 0.
+    // exp(-precision (j / steps)^2 / 2), as far as it is not 0. The shifts divide by 32.
     std::vector<std::int64_t> bell;
     for (std::int64_t j = 0; bell.empty() || bell.back() > 0; ++j) {
         bell.push_back(exp2_of(-((j * j * log2_of_e << 16) >> (21 - log_precision))));
     }
     const int points = int(labels.prior.size());
     const int reach = int(bell.size());
-    std::vector<std::int64_t> prior;
-    for (const octaves each : labels.prior) {
-        prior.push_back(exp2_of(each));
-    }
+    std::vector<std::int64_t> prior(points);
+    std::transform(labels.prior.begin(), labels.prior.end(), prior.begin(), exp2_of);
 
     std::array<std::int64_t, gray_labels::max_bits> overlap{};
     std::int64_t total = 0;
@@ -82,11 +80,13 @@ std::array<octaves, gray_labels::max_bits> block_strengths(const gray_labels& la
     }
     std::array<octaves, gray_labels::max_bits> strengths{};
     for (int block = 0; block < labels.bits; ++block) {
+        // 2 * unity is 2^31, taken in two steps so that nothing overflows.
         strengths[block] = strength_of((overlap[block] << 27) / total * 16);
     }
     return strengths;
 }
 
+//! In octaves. Past this Z is under 1e-7, and steps of 1/4 are too coarse for the noise.
 constexpr int highest_precision = 7;
 
 //! Two paths of nearly equal strength, whose notches are deeper than Rayleigh's: 16 equally likely
