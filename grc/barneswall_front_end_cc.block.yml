@@ -16,10 +16,11 @@ parameters:
     label: Offset (Hz)
     dtype: real
     default: '0'
+# settle() replaces the 0: with the receivers' 2 in a new block, and with 3 in a flowgraph that names none.
 -   id: samples_per_symbol
     label: Samples per symbol out
-    dtype: int
-    default: '3'
+    dtype: ${ __import__('importlib').import_module('gnuradio.barneswall.modem.grc_defaults').settle() }
+    default: '0'
 
 inputs:
 -   domain: stream
@@ -48,10 +49,10 @@ cpp_templates:
     link: ['gnuradio::gnuradio-barneswall']
 
 documentation: |-
-    Goes between a radio or a recording and the BW Packet Receiver. It moves the signal to 0 Hz, filters out its neighbours, and resamples it.
+    Goes between a radio or a recording and the BW Packet Receiver or Symbol Receiver. It moves the signal to 0 Hz, filters out its neighbours, and resamples it.
 
     Sample rate: the input's, from 2 to 1000 times the symbol rate. It need not be a whole multiple.
     Offset: how far the signal is above the input's centre. It may change while running.
-    Samples per symbol out: give the BW Packet Receiver the same number. 3 leaves room for a carrier that is off by half the symbol rate.
+    Samples per symbol out: give the receiver the same number. With 2 the carrier may be off by a third of the symbol rate, and with 3 by half of it.
 
 file_format: 1

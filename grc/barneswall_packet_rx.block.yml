@@ -58,7 +58,7 @@ cpp_templates:
 documentation: |-
     Finds the bursts of the BW Packet Transmitter and gives their payloads as PDUs. Connect it straight to the radio: it needs no AGC, filter or carrier loop, and it reads the version and the rate from each burst.
 
-    pdus: payloads that pass the CRC. The metadata has sequence, snr_db, evm, level_db, frequency_offset, inverted and more.
+    pdus: payloads that pass the CRC. The metadata has sequence, snr_db, evm, level_db, frequency_offset, inverted and more, and rx_time if the source tags its stream.
     failed: payloads that do not, for counting bit errors.
     stats: a dictionary of bursts, bad_headers, bad_crcs, packets_ok and missing, whenever they change. A Function Probe can call methods of the same names, and snr_db.
     symbols: each payload's equalised symbols, for a constellation display.

@@ -17,7 +17,7 @@ burst_mode::burst_mode(const barneswall::code& code) : d_code(code), d_bits_per_
 {
     if (code.is_tailored()) {
         throw std::invalid_argument("a burst chooses its own tailored codes to fit the payload: "
-                                    "give bits_per_symbol in place of this code");
+                                    "use burst version 2, and give bits_per_symbol in place of this code");
     }
 }
 

@@ -4,7 +4,9 @@
 from types import SimpleNamespace
 
 import pytest
+import yaml
 from gnuradio import barneswall as bw
+from helpers import ROOT
 
 
 def transmitter(platform, **parameters):
@@ -41,6 +43,23 @@ def test_a_flowgraph_that_names_no_version_sends_version_1(platform):
     assert "set_code" in callback
 
 
+def test_a_block_that_was_just_dragged_in_sends_version_2(platform):
+    block, errors = transmitter(platform)
+    assert (errors, made(block).bits_per_symbol()) == ([], 3)
+    assert block.export_data()["parameters"]["version"] == "2"
+
+
+@pytest.mark.parametrize(("saved", "rate"), [({}, None), ({"version": "1"}, None), ({"version": "2"}, 3)])
+def test_a_saved_flowgraph_keeps_its_version(platform, saved, rate):
+    data = yaml.safe_load((ROOT / "examples/link_headless.grc").read_text())
+    data["blocks"].append({"name": "tx", "id": "barneswall_packet_tx", "parameters": saved, "states": {}})
+    graph = platform.make_flow_graph()
+    graph.import_data(data)
+    graph.rewrite()
+    program = graph.get_block("tx").templates.render("make")
+    assert eval(program, {"barneswall": bw, "code": bw.Code(4)}).bits_per_symbol() == rate
+
+
 @pytest.mark.parametrize(
     ("parameters", "sentence"),
     [
@@ -51,3 +70,12 @@ def test_a_flowgraph_that_names_no_version_sends_version_1(platform):
 def test_a_refusal_is_a_sentence(platform, parameters, sentence):
     (error,) = transmitter(platform, **parameters)[1]
     assert sentence in error
+
+
+def test_a_new_front_end_fits_a_new_receiver_and_a_saved_one_keeps_its_3(platform):
+    graph = platform.make_flow_graph()
+    graph.import_data(yaml.safe_load((ROOT / "examples/usrp_rx.grc").read_text()))
+    new = [graph.new_block(f"barneswall_{name}") for name in ("front_end_cc", "packet_rx")]
+    graph.rewrite()
+    blocks = [*new, graph.get_block("front_end")]
+    assert [block.params["samples_per_symbol"].get_evaluated() for block in blocks] == [2, 2, 3]
