@@ -21,7 +21,9 @@ decode_in_passes(const burst_header& header, demodulator& payload, decoder_cache
 {
     const packet_codec codec = codec_of(header);
     const slicer slice = [&](const samples& symbols) { return codec.slice(symbols); };
-    received_packet packet;
+    // A copy is far quicker than making its two codes again.
+    static const received_packet blank;
+    received_packet packet = blank;
     decoded_packet decoded;
     for (int trusted_before = -1;;) {
         decoded = codec.decode(payload.symbols(), payload.weights(), decoders);
@@ -41,15 +43,15 @@ decode_in_passes(const burst_header& header, demodulator& payload, decoder_cache
         }
     }
 
-    const auto measured = payload.measure(decoded.crc_ok ? decoded.decided : decoded.trusted);
+    const auto measured = payload.measure(decoded.trusted_errors);
     packet.payload = std::move(decoded.payload);
     packet.symbols = payload.symbols();
     packet.crc_ok = decoded.crc_ok;
-    packet.code = decoded.code;
-    packet.algorithm = decoded.algorithm;
+    packet.code = codec.longest_code();
+    packet.algorithm = decoders.for_code(packet.code).algorithm();
     packet.mode = header.mode;
     packet.sequence = header.sequence;
-    packet.evm = std::sqrt(mean_square_error(packet.symbols, decoded.decided));
+    packet.evm = std::sqrt(decoded.errors.mean());
     packet.snr_db = measured.snr_db;
     packet.level_db = measured.level_db;
     packet.frequency_offset = measured.frequency_offset;

@@ -68,13 +68,17 @@ void symbol_receiver::receive(const located_frame& frame, demodulator& payload, 
     if (payload.looks_damaged()) {
         payload.redo_with_care(no_constellation);
     }
-    out.measured = payload.measure({});
+    out.measured = payload.measure();
     out.symbols = payload.symbols();
     out.weights = payload.snrs();
     descramble_symbols(out.symbols);
-    for (std::size_t k = 0; k < out.symbols.size(); ++k) {
-        if (!(out.weights[k] >= least_weight)) {
-            out.symbols[k] = out.weights[k] = 0;
+    const auto is_weak = [](float weight) { return !(weight >= least_weight); };
+    // Counted first, since that loop is vectorised and nearly always finds none.
+    if (std::count_if(out.weights.begin(), out.weights.end(), is_weak) > 0) {
+        for (std::size_t k = 0; k < out.symbols.size(); ++k) {
+            if (is_weak(out.weights[k])) {
+                out.symbols[k] = out.weights[k] = 0;
+            }
         }
     }
     out.symbols.resize(header->symbols);

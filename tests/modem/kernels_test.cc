@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The modem's kernels against plain loops, on every SIMD target, at odd lengths and alignments.
 #include "modem/dsp/kernels.h"
+#include "modem/dsp/spectrum.h"
 
 #include <gnuradio/barneswall/simd.h>
 
@@ -28,7 +29,8 @@ protected:
         std::mt19937 random(1);
         const auto part = [&] { return static_cast<float>(random() % 2001) / 1000 - 1; };
         std::generate(d_samples.begin(), d_samples.end(), [&] { return sample{ part(), part() }; });
-        std::generate(d_bytes.begin(), d_bytes.end(), [&] { return static_cast<int>(random() % 21) - 10; });
+        std::generate(
+            d_bytes.begin(), d_bytes.end(), [&] { return static_cast<int>(random() % 21) - 10; });
     }
     ~kernel() override { set_simd_target(simd_targets()[0]); }
 
@@ -118,7 +120,8 @@ TEST_P(kernel, scale_and_clip)
     std::copy_n(a, count, out.begin());
     scale_and_clip(out.data(), count, 2, -3, 1);
     expect_each([&](int k) {
-        return sample(std::clamp(2 * a[k].real(), -1.0F, 1.0F), std::clamp(-3 * a[k].imag(), -1.0F, 1.0F));
+        return sample(std::clamp(2 * a[k].real(), -1.0F, 1.0F),
+                      std::clamp(-3 * a[k].imag(), -1.0F, 1.0F));
     });
 }
 
@@ -128,14 +131,17 @@ TEST_P(kernel, clock_terms)
     clock_terms(a, count, rotation, out.data());
     expect_each([&](int k) {
         const sample* x = a + 2 * k;
-        const sample change = (x[1] * std::conj(x[0]) - x[2] * std::conj(x[1])) * std::conj(rotation);
+        const sample change =
+            (x[1] * std::conj(x[0]) - x[2] * std::conj(x[1])) * std::conj(rotation);
         return sample(std::norm(x[0]) - std::norm(x[1]), change.real());
     });
 }
 
 TEST_P(kernel, copy_sane)
 {
-    const std::array bad{ std::numeric_limits<float>::quiet_NaN(), -std::numeric_limits<float>::infinity(), 1e20F };
+    const std::array bad{ std::numeric_limits<float>::quiet_NaN(),
+                          -std::numeric_limits<float>::infinity(),
+                          1e20F };
     for (int k = 0; k < count; k += 2) {
         a[k].imag(bad[k % 3]);
     }
@@ -189,4 +195,32 @@ TEST_P(kernel, flag_combs)
         ASSERT_EQ(flags[k], passes ? 1 : 0) << k;
     }
     EXPECT_EQ(flags.back(), 9);
+}
+
+TEST_P(kernel, ramp)
+{
+    ramp(a[0], b[0], count, out.data());
+    expect_each([&](int k) { return a[0] + b[0] * static_cast<float>(k); });
+}
+
+TEST_P(kernel, scaled_powers)
+{
+    std::vector<float> powers(count);
+    scaled_powers(a, 3, 0.4999F, count, powers.data());
+    std::copy(powers.begin(), powers.end(), out.begin());
+    expect_each([&](int k) { return std::norm(a[k]) > 0.4999F ? 3 * std::norm(a[k]) : 0; });
+}
+
+TEST_P(kernel, the_butterflies_make_a_fourier_transform)
+{
+    samples bins(a, a + transform_size(count));
+    transform(bins);
+    const auto size = static_cast<int>(bins.size());
+    for (int bin = 0; bin < size; ++bin) {
+        std::complex<double> sum;
+        for (int k = 0; k < size; ++k) {
+            sum += std::complex<double>(a[k]) * std::polar(1.0, -2 * pi * bin * k / size);
+        }
+        ASSERT_LT(std::abs(bins[bin] - sample(sum)), 1e-4) << bin;
+    }
 }

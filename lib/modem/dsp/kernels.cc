@@ -224,6 +224,87 @@ int error_parts(const float* x, const float* known, std::size_t count, float* HW
     return found;
 }
 
+HWY_INLINE void butterfly(const float* HWY_RESTRICT a,
+                          const float* HWY_RESTRICT b,
+                          const float* twiddle,
+                          float* HWY_RESTRICT sum,
+                          float* HWY_RESTRICT difference)
+{
+    const float real = a[0] - b[0];
+    const float imag = a[1] - b[1];
+    sum[0] = a[0] + b[0];
+    sum[1] = a[1] + b[1];
+    difference[0] = real * twiddle[0] - imag * twiddle[1];
+    difference[1] = real * twiddle[1] + imag * twiddle[0];
+}
+
+void butterfly_parts(const float* HWY_RESTRICT in,
+                     const float* HWY_RESTRICT twiddles,
+                     std::size_t half,
+                     std::size_t run,
+                     float* HWY_RESTRICT out)
+{
+    std::size_t first = 0;
+#if HWY_TARGET != HWY_SCALAR
+    const auto join = [&](auto d) HWY_ATTR {
+        for (; first < half; first += run) {
+            const auto cosine = hn::Set(d, twiddles[first]);
+            const auto sine =
+                hn::OddEven(hn::Set(d, twiddles[first + 1]), hn::Set(d, -twiddles[first + 1]));
+            for (std::size_t k = first; k < first + run; k += hn::Lanes(d)) {
+                const auto a = hn::LoadU(d, in + k);
+                const auto b = hn::LoadU(d, in + half + k);
+                const auto less = hn::Sub(a, b);
+                hn::StoreU(hn::Add(a, b), d, out + first + k);
+                hn::StoreU(hn::Add(hn::Mul(less, cosine), hn::Mul(hn::Reverse2(d, less), sine)),
+                           d,
+                           out + first + k + run);
+            }
+        }
+    };
+    if (run >= hn::Lanes(hn::ScalableTag<float>())) {
+        join(hn::ScalableTag<float>());
+    } else if (run >= 4) {
+        join(hn::CappedTag<float, 4>());
+    }
+#endif
+    if (run == 2) {
+        for (; first < half; first += 2) {
+            butterfly(in + first,
+                      in + half + first,
+                      twiddles + first,
+                      out + 2 * first,
+                      out + 2 * first + 2);
+        }
+    }
+    for (; first < half; first += run) {
+        for (std::size_t k = first; k < first + run; k += 2) {
+            butterfly(
+                in + k, in + half + k, twiddles + first, out + first + k, out + first + k + run);
+        }
+    }
+}
+
+void ramp_parts(sample first, sample step, int count, float* out)
+{
+    for (int k = 0; k < count; ++k) {
+        out[2 * k] = first.real() + step.real() * static_cast<float>(k);
+        out[2 * k + 1] = first.imag() + step.imag() * static_cast<float>(k);
+    }
+}
+
+void power_parts(const float* HWY_RESTRICT x,
+                 float scale,
+                 float least,
+                 std::size_t count,
+                 float* HWY_RESTRICT out)
+{
+    for (std::size_t k = 0; k < count; ++k) {
+        const float square = x[2 * k] * x[2 * k] + x[2 * k + 1] * x[2 * k + 1];
+        out[k] = square > least ? scale * square : 0.0F;
+    }
+}
+
 void clip_parts(float* x, std::size_t count, float real_scale, float imag_scale, float limit)
 {
     for (std::size_t k = 0; k < count; k += 2) {
@@ -397,6 +478,22 @@ void divide(const sample* a, const sample* b, std::size_t count, sample* out)
 int known_errors(const sample* x, const sample* known, std::size_t count, sample* out)
 {
     return KERNEL(error_parts)(parts(x), parts(known), 2 * count, parts(out));
+}
+
+void butterflies(
+    const sample* in, const sample* twiddles, std::size_t half, std::size_t run, sample* out)
+{
+    KERNEL(butterfly_parts)(parts(in), parts(twiddles), 2 * half, 2 * run, parts(out));
+}
+
+void ramp(sample first, sample step, std::size_t count, sample* out)
+{
+    KERNEL(ramp_parts)(first, step, static_cast<int>(count), parts(out));
+}
+
+void scaled_powers(const sample* x, float scale, float least, std::size_t count, float* out)
+{
+    KERNEL(power_parts)(parts(x), scale, least, count, out);
 }
 
 void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_scale, float limit)

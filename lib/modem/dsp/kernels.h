@@ -34,6 +34,16 @@ void divide(const sample* a, const sample* b, std::size_t count, sample* out);
 //! out[k] = x[k] - known[k], or 0 where known[k] is. Returns how many are not.
 int known_errors(const sample* x, const sample* known, std::size_t count, sample* out);
 
+//! One stage of Stockham's transform of 2 \p half values, which joins runs of \p run.
+void butterflies(
+    const sample* in, const sample* twiddles, std::size_t half, std::size_t run, sample* out);
+
+//! out[k] = first + k step.
+void ramp(sample first, sample step, std::size_t count, sample* out);
+
+//! out[k] = scale |x[k]|^2, or 0 where |x[k]|^2 is not above \p least.
+void scaled_powers(const sample* x, float scale, float least, std::size_t count, float* out);
+
 //! Scales each part by its own factor, and keeps it within \p limit.
 void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_scale, float limit);
 

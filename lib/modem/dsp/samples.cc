@@ -18,11 +18,11 @@ sample mean(const sample* x, std::size_t count)
     return sample(sum / static_cast<double>(count));
 }
 
-double mean_square_error(const samples& x, const samples& known)
+squared_errors errors_between(const samples& x, const samples& known)
 {
     samples errors(x.size());
     const int count = known_errors(x.data(), known.data(), x.size(), errors.data());
-    return std::max(energy(errors.data(), x.size()) / std::max(count, 1), least_noise);
+    return { energy(errors.data(), x.size()), count };
 }
 
 std::complex<double> correlate(const sample* a, const sample* b, std::size_t count)

@@ -2,6 +2,7 @@
 // Arithmetic on complex samples.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -44,8 +45,24 @@ inline double energy(const sample* x, std::size_t count) { return correlate(x, x
 //! No noise is taken to be weaker than this, so that it can be divided by.
 constexpr double least_noise = 1e-7;
 
-//! The mean of |x - known|^2 where \p known, which may be the longer, is not 0.
-double mean_square_error(const samples& x, const samples& known);
+struct squared_errors {
+    double sum = 0;
+    int count = 0;
+
+    double mean() const { return std::max(sum / std::max(count, 1), least_noise); }
+    squared_errors operator+(const squared_errors& other) const
+    {
+        return { sum + other.sum, count + other.count };
+    }
+};
+
+//! Of |x - known|^2 where \p known, which may be the longer, is not 0.
+squared_errors errors_between(const samples& x, const samples& known);
+
+inline double mean_square_error(const samples& x, const samples& known)
+{
+    return errors_between(x, known).mean();
+}
 
 //! exp(i (phase + step k)) for k from 0 to count - 1.
 samples oscillator(double step, std::size_t count, double phase = 0);

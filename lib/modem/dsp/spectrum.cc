@@ -3,6 +3,8 @@
 // must write to the home folder.
 #include "spectrum.h"
 
+#include "kernels.h"
+
 #include <algorithm>
 
 namespace gr::barneswall::modem {
@@ -23,17 +25,7 @@ void transform(samples& x)
     const samples twiddles = oscillator(-pi / static_cast<double>(half), half);
     samples next(x.size());
     for (std::size_t run = 1; run <= half; run *= 2, x.swap(next)) {
-        for (std::size_t first = 0; first < half; first += run) {
-            const sample twiddle = twiddles[first];
-            const sample* low = &x[first];
-            sample* out = &next[2 * first];
-            for (std::size_t k = 0; k < run; ++k) {
-                const sample a = low[k];
-                const sample b = low[k + half];
-                out[k] = a + b;
-                out[k + run] = times(a - b, twiddle);
-            }
-        }
+        butterflies(x.data(), twiddles.data(), half, run, next.data());
     }
 }
 
@@ -46,7 +38,7 @@ std::vector<float> power_spectrum(const sample* x, std::size_t count)
     std::transform(x, x + count, bins.begin(), [&](sample s) { return s * scale; });
     transform(bins);
     std::vector<float> powers(size);
-    std::transform(bins.begin(), bins.end(), powers.begin(), power);
+    scaled_powers(bins.data(), 1, 0, size, powers.data());
     return powers;
 }
 

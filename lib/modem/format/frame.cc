@@ -21,6 +21,17 @@ int frame_layout::pilot_position(int index) const
     return std::min(training + (index + 1) * (pilot_spacing + 1), symbols) - 1;
 }
 
+samples frame_layout::known_part_of(const samples& frame) const
+{
+    samples part;
+    part.reserve(training + frame.size() / pilot_spacing + 1);
+    part.assign(frame.begin(), frame.begin() + training);
+    for (int j = 0; j < pilots && pilot_position(j) < static_cast<int>(frame.size()); ++j) {
+        part.push_back(frame[pilot_position(j)]);
+    }
+    return part;
+}
+
 void frame_layout::place(const samples& payload, samples& frame) const
 {
     const auto count = static_cast<int>(payload.size());

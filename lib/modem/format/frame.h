@@ -40,6 +40,8 @@ struct frame_layout : framing {
         payload.resize(next - payload.data());
         return payload;
     }
+    //! The others: the training, and then the pilots.
+    samples known_part_of(const samples& frame) const;
     //! Puts \p payload in its places in \p frame.
     void place(const samples& payload, samples& frame) const;
 

@@ -94,12 +94,10 @@ decoded_packet packet_codec::decode(const samples& symbols,
                                     decoder_cache& decoders) const
 {
     decoded_packet packet;
-    packet.code = d_runs[0].code;
-    packet.algorithm = decoders.for_code(packet.code).algorithm();
     const auto arrived = static_cast<int>(symbols.size());
     // Interleaved words all lack the same share of their symbols.
     if (!d_interleaver.keeps_order() && !worth_decoding(arrived)) {
-        packet.decided = packet.trusted = samples(arrived);
+        packet.trusted = samples(arrived);
         unpack({}, packet.payload);
         return packet;
     }
@@ -153,7 +151,11 @@ decoded_packet packet_codec::decode(const samples& symbols,
     }
     packet.attempts /= std::max(all_words, 1);
     packet.crc_ok = unpack(bits, packet.payload);
-    packet.decided = d_interleaver.interleave(decided, arrived);
+    if (arrived < d_interleaver.size()) {
+        // Symbols that did not arrive are no errors.
+        decided = d_interleaver.deinterleave(d_interleaver.interleave(decided, arrived));
+    }
+    packet.errors = packet.trusted_errors = errors_between(received, decided);
     packet.trusted_words = all_words;
     if (packet.crc_ok) {
         return packet;
@@ -162,6 +164,7 @@ decoded_packet packet_codec::decode(const samples& symbols,
         std::fill_n(&decided[first], count, sample());
         --packet.trusted_words;
     }
+    packet.trusted_errors = errors_between(received, decided);
     packet.trusted = d_interleaver.interleave(decided, arrived);
     return packet;
 }

@@ -14,16 +14,13 @@ namespace gr::barneswall::modem {
 struct decoded_packet {
     std::vector<std::uint8_t> payload;
     bool crc_ok = false;
-    //! One for each symbol given: that of the codeword decided, or 0 where none was.
-    samples decided;
-    //! If the CRC fails: the same, but 0 in each word that is in doubt.
+    //! How far the symbols lie from the words decided, and from those of them that are trusted.
+    squared_errors errors, trusted_errors;
+    //! If the CRC fails, one for each symbol given: that of its word, or 0 if that is in doubt.
     samples trusted;
     int trusted_words = 0;
     //! The mean over the words.
     double attempts = 0;
-    //! Those of the longest words.
-    barneswall::code code{ 1 };
-    std::string algorithm;
 };
 
 //! The code of one packet. Symbols are in the order of sending, and may stop short of the end.
@@ -32,6 +29,8 @@ class packet_codec
 public:
     //! \param covered bytes sent by other means, which the CRC guards too
     packet_codec(const burst_mode& mode, int payload_bytes, std::vector<std::uint8_t> covered);
+
+    const code& longest_code() const { return d_runs[0].code; }
 
     samples encode(const std::uint8_t* payload) const;
 

@@ -24,7 +24,11 @@ channel_estimator::channel_estimator(const aligned_frame& frame,
         known[k] = frame.blanked[2 * k / loudness_run] ? 0 : known[k];
     }
     rotate(d_received, -frame.frequency);
-    follow_gain(known);
+    // With the pilots alone, nothing is gained by following the training more closely than them.
+    const auto follow_pilots = [&] {
+        d_track = track_gain(d_received, known, d_usual_noise, layout.pilot_spacing);
+    };
+    follow_pilots();
     const samples wanted = expected(known, d_layout.training);
     if (make_equalizer(d_layout.training).is_needed(wanted)) {
         equalizer whole = make_equalizer(frame.symbols);
@@ -32,7 +36,7 @@ channel_estimator::channel_estimator(const aligned_frame& frame,
         d_received = whole.output();
         d_usual_noise = mean_square_error(
             samples(d_received.data(), d_received.data() + wanted.size()), wanted);
-        follow_gain(known);
+        follow_pilots();
     }
 }
 
@@ -159,7 +163,7 @@ std::vector<float> channel_estimator::weights() const
         return {};
     }
     std::vector<float> out(d_received.size());
-    std::transform(d_track.gains.begin(), d_track.gains.end(), out.begin(), power);
+    scaled_powers(d_track.gains.data(), 1, 0, out.size(), out.data());
     if (!d_noise.empty()) {
         std::transform(out.begin(), out.end(), d_noise.begin(), out.begin(), std::divides<>());
     }
@@ -170,14 +174,24 @@ std::vector<float> channel_estimator::weights() const
 
 std::vector<float> channel_estimator::snrs(const samples& known) const
 {
-    const auto steady = static_cast<float>(d_noise.empty() ? 1 / error_power(known) : 0);
+    float scale = 1;
+    if (d_noise.empty()) {
+        samples wanted = d_layout.known_part_of(known);
+        multiply(wanted.data(),
+                 d_layout.known_part_of(d_track.gains).data(),
+                 wanted.size(),
+                 wanted.data());
+        scale =
+            static_cast<float>(1 / mean_square_error(d_layout.known_part_of(d_received), wanted));
+    }
     // The gain is 1 in the preamble, and 26 dB under that its estimate is mostly noise.
     constexpr float least_gain = 0.0025F;
     std::vector<float> out(d_received.size());
-    for (std::size_t k = 0; k < out.size(); ++k) {
-        const float gain = power(d_track.gains[k]);
-        out[k] = gain > least_gain ? gain * (d_noise.empty() ? steady : 1 / d_noise[k]) : 0;
-    }
+    scaled_powers(d_track.gains.data(), scale, least_gain, out.size(), out.data());
+    std::transform(
+        d_noise.begin(), d_noise.end(), out.begin(), out.begin(), [](float noise, float gain) {
+            return gain / noise;
+        });
     return out;
 }
 

@@ -15,11 +15,13 @@ constexpr double outlier = 15;
 
 bool shows_damage(const samples& symbols, const samples& known, const frame_layout& layout)
 {
-    samples errors(symbols.size());
-    const int heard = known_errors(symbols.data(), known.data(), layout.training, errors.data());
-    const std::size_t rest = symbols.size() - layout.training;
-    const int pilots = known_errors(symbols.data() + layout.training,
-                                    known.data() + layout.training,
+    const samples seen = layout.known_part_of(symbols);
+    const samples sent = layout.known_part_of(known);
+    samples errors(seen.size());
+    const int heard = known_errors(seen.data(), sent.data(), layout.training, errors.data());
+    const std::size_t rest = seen.size() - layout.training;
+    const int pilots = known_errors(seen.data() + layout.training,
+                                    sent.data() + layout.training,
                                     rest,
                                     errors.data() + layout.training);
     const double early = energy(errors.data(), layout.training) / heard + least_noise;

@@ -46,25 +46,23 @@ void demodulator::redo_with_care(const slicer& slice)
 
 void demodulator::refine(const samples& trusted, const slicer& slice)
 {
-    d_channel->refine(known_with(trusted), slice);
+    samples known = d_known;
+    d_frame.header.layout.place(trusted, known);
+    d_channel->refine(known, slice);
     take_symbols();
 }
 
-frame_measurements demodulator::measure(const samples& trusted) const
+frame_measurements demodulator::measure(const squared_errors& payload_errors) const
 {
+    const frame_layout& layout = d_frame.header.layout;
+    const auto errors = payload_errors + errors_between(layout.known_part_of(d_symbols),
+                                                        layout.known_part_of(d_known));
     const double frequency =
         d_frame.fit.frequency + (d_frame.inverted ? -1 : 1) * d_channel->frequency();
-    return { -10 * std::log10(mean_square_error(d_symbols, known_with(trusted))),
+    return { -10 * std::log10(errors.mean()),
              10 * std::log10(d_level),
              frequency / (2 * pi),
              1e6 * d_aligned.clock_offset };
-}
-
-samples demodulator::known_with(const samples& trusted) const
-{
-    samples known = d_known;
-    d_frame.header.layout.place(trusted, known);
-    return known;
 }
 
 void demodulator::take_symbols()

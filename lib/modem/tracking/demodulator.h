@@ -41,11 +41,10 @@ public:
     //! Estimates again, with the payload's symbols that \p trusted has in place of 0.
     void refine(const samples& trusted, const slicer& slice);
 
-    //! \p trusted is as above, or empty.
-    frame_measurements measure(const samples& trusted) const;
+    //! \param payload_errors of those symbols that the payload trusts, for a better SNR
+    frame_measurements measure(const squared_errors& payload_errors = {}) const;
 
 private:
-    samples known_with(const samples& trusted) const;
     void take_symbols();
 
     const stream_buffer& d_stream;

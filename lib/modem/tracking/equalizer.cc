@@ -164,8 +164,8 @@ bool equalizer::is_needed(const samples& wanted) const
     const double noise = energy(residue.data(), rows) / static_cast<double>(rows);
 
     // What noise explains in a column is exponential, with a mean of 1. So the largest of 25 passes
-    // 6.5 with a chance of 25 exp(-6.5), or 4%. Their sum has a mean of 25 and, as neighbours are
-    // alike, a deviation of about 6.5: 38 is two deviations more.
+    // 9 with a chance of 25 exp(-9), or 0.3%. Their sum has a mean of 25 and, as neighbours are
+    // alike, a deviation of about 7: 46 is three more. What stays under both costs 0.15 dB or so.
     double sum = 0;
     double most = 0;
     for (int i = 1; i < taps + 2; ++i) {
@@ -174,7 +174,7 @@ bool equalizer::is_needed(const samples& wanted) const
         sum += explained;
         most = std::max(most, explained);
     }
-    return most > 6.5 * noise || sum > 38 * noise;
+    return most > 9 * noise || sum > 46 * noise;
 }
 
 void equalizer::train(const samples& wanted)

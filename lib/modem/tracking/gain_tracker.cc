@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "gain_tracker.h"
 
+#include "modem/dsp/kernels.h"
 #include "modem/dsp/smoother.h"
 
 #include <algorithm>
@@ -10,8 +11,6 @@
 namespace gr::barneswall::modem {
 namespace {
 
-// Symbols that are taken to share one gain.
-constexpr std::size_t segment = 8;
 constexpr double one_db = 1.12;
 
 //! One test of the bits, in place of two of the parts.
@@ -28,7 +27,8 @@ struct measurement {
     double energy;
 };
 
-std::vector<measurement> measure(const samples& received, const samples& known, double noise)
+std::vector<measurement>
+measure(const samples& received, const samples& known, double noise, std::size_t segment)
 {
     // Segments are joined until their phase is safe to unwrap.
     const double enough_energy = std::min(4 * noise, 32.0);
@@ -69,14 +69,14 @@ std::vector<drift_model> wandering(double slope_variance, std::initializer_list<
 
 } // namespace
 
-gain_track track_gain(const samples& received, const samples& known, double noise)
+gain_track track_gain(const samples& received, const samples& known, double noise, int segment)
 {
     // Variances a symbol. A linewidth of W symbol rates walks the phase by 2 pi W, so these reach
     // about 1e-4. The preamble leaves the frequency within 2e-3 radians a symbol.
     static const auto phase_models = wandering(4e-6, { 1e-9, 3e-7, 5e-6, 5e-5, 5e-4 });
     static const auto amplitude_models = wandering(1e-12, { 1e-10, 3e-7, 3e-5 });
 
-    const auto measurements = measure(received, known, noise);
+    const auto measurements = measure(received, known, noise, segment);
     std::vector<observation> seen;
     seen.reserve(measurements.size());
     for (const auto& m : measurements) {
@@ -109,10 +109,7 @@ gain_track track_gain(const samples& received, const samples& known, double nois
         const sample step = (gains[j + 1] - gains[j]) / span;
         const sample gain = gains[j] + step * static_cast<float>(k - seen[j].time);
         const int count = static_cast<int>(std::ceil(seen[j + 1].time)) - k;
-        sample* out = track.gains.data() + k;
-        for (int t = 0; t < count; ++t) {
-            out[t] = gain + step * static_cast<float>(t);
-        }
+        ramp(gain, step, count, track.gains.data() + k);
         k += count;
     }
     // The carrier goes on turning after the last measurement.

@@ -22,7 +22,8 @@ struct gain_track {
  *
  * \param known the symbols sent, 0 where they are not known
  * \param noise N0/Es
+ * \param segment how many symbols in a row are taken to share one gain
  */
-gain_track track_gain(const samples& received, const samples& known, double noise);
+gain_track track_gain(const samples& received, const samples& known, double noise, int segment = 8);
 
 } // namespace gr::barneswall::modem
