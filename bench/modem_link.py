@@ -17,7 +17,7 @@ from gnuradio import barneswall as bw
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from modem.channel import CODE, PAYLOAD_BYTES, PROMISES, arrives, share_delivered, typical
-from modem.faults import CHANGING_CHANNELS, RADIO_FAULTS
+from modem.faults import CHANGING_CHANNELS, OUTAGES, RADIO_FAULTS
 
 PACKETS = 300
 HIGHEST_DB = 34.0
@@ -62,8 +62,8 @@ def promises() -> None:
 
 
 def rates() -> None:
-    print("rate, then file bits a symbol and dB for: awgn, bursty, fading, 32 bytes with bursty")
-    columns = [(name, PAYLOAD_BYTES, 1024) for name in ("awgn", "bursty", "fading")]
+    print("rate, then file bits a symbol and dB for: awgn, bursty, any, fading, 32 bytes with bursty")
+    columns = [(name, PAYLOAD_BYTES, 1024) for name in ("awgn", "bursty", "any", "fading")]
     for rate in reversed(RATES):
         print(f"{rate:4}", end="")
         for channel, size, counted in [*columns, ("bursty", 32, 32)]:
@@ -97,15 +97,14 @@ def impairments() -> None:
 
 
 def faults() -> None:
-    print("Of 100 at 25 dB and 3 bits a symbol: bursty, fading, version 1")
+    print("Of 100 at 25 dB and 3 bits a symbol: any, fading, bursty, version 1")
     modes: list[dict[str, Any]] = [
-        {"bits_per_symbol": 3},
-        {"bits_per_symbol": 3, "channel": "fading"},
+        *({"bits_per_symbol": 3, "channel": name} for name in ("any", "fading", "bursty")),
         {"code": CODE},
     ]
-    for name, case in (RADIO_FAULTS | CHANGING_CHANNELS).items():
+    for name, case in (RADIO_FAULTS | CHANGING_CHANNELS | OUTAGES).items():
         counts = "".join(f"{case.count_arrived(100, 1, **mode):5}" for mode in modes)
-        print(f"{name:<40}{counts}", flush=True)
+        print(f"{name:<48}{counts}", flush=True)
 
 
 def main() -> int:

@@ -41,6 +41,19 @@ def dropout(symbols):
     return fault
 
 
+def outage(share):
+    """That share of the payload is lost, in one piece."""
+
+    def fault(x, sps, rng):
+        first, end = (GAP + 8 + 256) * sps, len(x) - (GAP + 24) * sps
+        length = round(share * (end - first))
+        at = rng.integers(first, end - length)
+        x[at : at + length] = 0
+        return x
+
+    return fault
+
+
 def spurs(*dbs):
     def fault(x, sps, rng):
         return x + sum(level(db) * tone(len(x), rng.uniform(-0.6, 0.6) / sps, rng) for db in dbs)
@@ -166,4 +179,8 @@ CHANGING_CHANNELS = {
     "Echoes with a Doppler of 5e-4": Case(before=(moving_echoes(5e-4),)),
     "A neighbour at -6 dB, 20% of the time": Case((neighbour(-6, 0.2),)),
     "A neighbour at 10 dB, 5% of the time": Case((neighbour(10, 0.05),)),
+}
+OUTAGES = {
+    "A quarter of the payload lost before the noise": Case(before=(outage(0.25),)),
+    "A quarter of the payload's samples zeroed": Case((outage(0.25),)),
 }

@@ -140,9 +140,8 @@ def test_a_version_1_recording_still_decodes_and_is_still_what_is_sent():
     assert np.abs(bw.modulate_burst(piece) - recorded).max() < 0.71 / 127
 
 
-def test_a_version_2_recording_still_decodes():
-    """Not what is sent, too: a later encoder may pick other shaping bits."""
-    modes = [
+RECORDED_MODES = {
+    "version2.ci8": [
         (0.25, "bursty", 12),
         (0.5, "fading", 12),
         (1, "awgn", 150),
@@ -150,8 +149,16 @@ def test_a_version_2_recording_still_decodes():
         (3, "bursty", 200),
         (4.5, "fading", 200),
         (8, "awgn", 200),
-    ]
-    packets, _ = receive(recording("version2.ci8"))
+    ],
+    "version2_any.ci8": [(0.5, "any", 12), (1, "any", 520), (3, "any", 300), (8, "any", 200)],
+}
+
+
+@pytest.mark.parametrize("name", RECORDED_MODES)
+def test_a_version_2_recording_still_decodes(name):
+    """Not what is sent, too: a later encoder may pick other shaping bits."""
+    modes = RECORDED_MODES[name]
+    packets, _ = receive(recording(name))
     for number, (packet, (rate, channel, size)) in enumerate(zip(packets, modes, strict=True)):
         told = [
             packet.metadata[key] for key in ("crc_ok", "sequence", "bits_per_symbol", "channel")
@@ -202,7 +209,7 @@ def test_level_and_spectrum_do_not_depend_on_the_payload_or_the_mode(fill, mode)
         (b"x", {"bits_per_symbol": 0.2}, "from 0.25 to 8, not 0.2"),
         (b"x", {"bits_per_symbol": np.nan}, "from 0.25 to 8, not nan"),
         (b"x", {"bits_per_symbol": "3"}, "a number from 0.25 to 8, not '3'"),
-        (b"x", {"bits_per_symbol": 3, "channel": "rayleigh"}, "'fading', not 'rayleigh'"),
+        (b"x", {"bits_per_symbol": 3, "channel": "rayleigh"}, "'any', not 'rayleigh'"),
         (b"x", {"channel": "fading"}, "give bits_per_symbol too"),
         (b"x", {"bits_per_symbol": 3, "code": bw.Code(4)}, "not both"),
         (b"x", {"code": tailored(64, 192)}, "give bits_per_symbol in place of this code"),

@@ -48,3 +48,19 @@ def test_the_symbol_stream_is_equalised_too():
     sent = qam16(np.random.default_rng(1), 8192)
     received = receive_symbols(through_room(send(sent), 3, 20, 1))
     assert error_db(received.symbols, sent) < -12
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_long_preamble_is_found_among_a_few_strong_paths(seed):
+    """Two paths give the detector sidelobes as high as its peak."""
+    rng = np.random.default_rng(seed)
+    response = np.zeros(24, complex)
+    response[rng.choice(24, 4, replace=False)] = np.exp(2j * np.pi * rng.random(4)) * [
+        1,
+        0.6,
+        0.5,
+        0.3,
+    ]
+    x = np.concatenate([bw.modulate_burst(rng.bytes(20), bits_per_symbol=0.25) for _ in range(6)])
+    y = signal.oaconvolve(x, response)
+    assert receive(y + 0.03 * noise(rng, len(y)))[1]["packets_ok"] == 6

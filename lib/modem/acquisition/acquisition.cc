@@ -64,8 +64,8 @@ std::vector<int> header_lengths(int blocks)
 std::optional<reading>
 first_reading(const stream_buffer& stream, candidate& likely, span allowed, bool clean)
 {
-    const auto latest =
-        static_cast<int>(std::min<position>(allowed.end - samples_to_start - likely.at, 16));
+    const auto latest = static_cast<int>(
+        std::min<position>(allowed.end - samples_to_start - likely.at, path_reach_after));
     const auto reader_at = [&](int offset) {
         return preamble_reader(
             stream, { likely.at + offset, likely.blocks }, version1_header_symbols, clean);
@@ -140,6 +140,7 @@ acquisition acquire(const stream_buffer& stream,
                     return found;
                 }
                 found.result = acquisition::outcome::bad_header;
+                found.fit = read->fit;
             }
             found.needed = likely.at + samples_for_header(length);
             if (found.needed > allowed.end) {

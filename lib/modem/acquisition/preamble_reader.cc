@@ -223,7 +223,7 @@ std::optional<samples> preamble_reader::equalized(const preamble_fit& fit)
     };
     samples errors = on_time;
     add_scaled(training.data(), -gain_of(on_time), d_length, errors.data());
-    if (!shows_long_echoes(errors.data(), training)) {
+    if (!shows_long_echoes(errors.data(), training, 0)) {
         return std::nullopt;
     }
     // The blocks repeat, so an echo a block later could not be told from an early one.

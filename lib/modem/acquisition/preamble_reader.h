@@ -41,8 +41,10 @@ constexpr int samples_for_header(int symbols)
 
 constexpr int samples_to_start = samples_for_header(version1_header_symbols);
 
-//! How far before a candidate a stronger path is looked for: just short of the block before.
-constexpr int path_reach = 2 * block_symbols - 4;
+//! How far after a candidate a stronger path is looked for, and how far before. Together they are
+//! under a block, or a path could be mistaken for its own copy in the block before.
+constexpr int path_reach_after = 16;
+constexpr int path_reach = 2 * block_symbols - path_reach_after - 2;
 
 //! A preamble, and the symbols after it at unit gain.
 struct reading {
@@ -67,7 +69,7 @@ public:
     //! The offset, up to \p latest, of a path that is clearly stronger than that of \p fit; or 0.
     int stronger_path(const preamble_fit& fit, int latest);
 
-    //! The symbols after the preamble again, without long echoes. Nothing, if it shows none.
+    //! The symbols after the preamble again, without echoes. Nothing, if it shows none.
     std::optional<samples> equalized(const preamble_fit& fit);
 
 private:

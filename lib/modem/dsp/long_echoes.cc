@@ -14,8 +14,6 @@ namespace {
 constexpr int lead = 12;
 // Taps that are judged together, so that those where there is no echo add no noise.
 constexpr int group = 12;
-// The equaliser's own taps undo echoes up to about this many symbols late.
-constexpr int short_reach = 4;
 
 struct response {
     //! From `lead` symbols before the strongest path.
@@ -49,7 +47,7 @@ response fit_response(const sample* received, const samples& sent, int length)
 
 } // namespace
 
-bool shows_long_echoes(const sample* errors, const samples& training)
+bool shows_long_echoes(const sample* errors, const samples& training, int short_reach)
 {
     const auto rows = static_cast<int>(training.size());
     const double chance =

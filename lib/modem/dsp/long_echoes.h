@@ -8,8 +8,9 @@
 
 namespace gr::barneswall::modem {
 
-//! Whether \p errors, one for each of the \p training symbols, hold late copies of those.
-bool shows_long_echoes(const sample* errors, const samples& training);
+//! Whether \p errors, one for each of the \p training symbols, hold copies of those that are
+//! over \p short_reach symbols late. The equaliser's own taps undo about 4.
+bool shows_long_echoes(const sample* errors, const samples& training, int short_reach = 4);
 
 /*!
  * \brief The symbols of a frame, from an equaliser as long as its echoes need.

@@ -103,8 +103,8 @@ bool synchronizer::search()
         return true;
     }
     candidate peak = best_near(d_after_last_preamble);
-    if (d_unread && peak.score <= d_unread->likely.score) {
-        // The sidelobes and echoes of repeated blocks add up too, and must not displace them.
+    if (d_unread && 2 * peak.score <= d_unread->likely.score) {
+        // The sidelobes and echoes of repeated blocks add up too, and are not worth a test.
         peak = best_near(d_unread->likely.at + 2 * block_symbols);
     }
     if (has_next_block(peak)) {
@@ -114,9 +114,14 @@ bool synchronizer::search()
     const position limit = d_next + peak_width - 1 + samples_to_start;
     bool found = peak.score >= preamble_detector::threshold && judge(peak, limit);
     if (!found && peak.blocks > 1) {
-        // What is left of a long preamble may outscore a short one just after it.
-        const candidate single = best_near(d_next);
-        found = single.score >= preamble_detector::threshold && judge(single, limit);
+        // What is left of a long preamble may outscore a short one just after it. And under
+        // echoes a sidelobe may outscore the true peak, which one block alone then shows.
+        if (const candidate single = best_near(d_next);
+            single.score >= preamble_detector::threshold) {
+            const candidate whole = d_detectors[0].judge(single.at, d_after_last_preamble);
+            found = (whole.blocks > 1 && whole.at != peak.at && judge(whole, limit)) ||
+                    judge(single, limit);
+        }
     }
     // A header may be read only once. Short of that, a higher peak may lie just beyond the window.
     const bool settled = d_after_last_preamble > peak.at;
@@ -162,12 +167,16 @@ bool synchronizer::judge(const candidate& likely, position limit)
         return true;
     }
     if (d_unread && found.at < d_unread->likely.at + 2 * block_symbols * likely.blocks) {
-        d_unread.reset(); // an echo or a sidelobe of this preamble
+        // One of the two is an echo or a sidelobe of the other.
+        if (found.fit.noise >= d_unread->noise) {
+            return false;
+        }
+        d_unread.reset();
     }
     give_up_header();
     d_after_last_path = found.at + 4;
     if (found.result == acquisition::outcome::needs_more) {
-        d_unread = { { found.at, likely.blocks, likely.score }, found.needed };
+        d_unread = { { found.at, likely.blocks, likely.score }, found.needed, found.fit.noise };
         return true;
     }
     if (found.header) {
@@ -183,7 +192,7 @@ bool synchronizer::read_header_if_due()
     if (!d_unread || d_unread->needed > horizon()) {
         return false;
     }
-    const auto [likely, needed] = *d_unread;
+    const auto [likely, needed, noise] = *d_unread;
     d_unread.reset();
     d_after_last_path = likely.at - 2;
     judge(likely, needed);

@@ -48,6 +48,7 @@ private:
     struct unread_header {
         candidate likely;
         position needed;
+        double noise;
     };
 
     void feed(const sample* in, std::size_t count);
