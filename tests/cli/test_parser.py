@@ -7,8 +7,8 @@ import pytest
 @pytest.mark.parametrize(
     ("line", "advice"),
     [
-        ("info --n 64", "n = 2^m symbols, so give --m 6"),
-        ("ber --N=64,256", "so give --m 6,8"),
+        ("tx --n 64", "n = 2^m symbols, so give --m 6"),
+        ("tx --N=64,256", "so give --m 6,8"),
         ("tx --n 100", "so give --m, such as 6 for 64"),
         ("tx --k 768", "give the rate k/n as --bits-per-symbol, such as 3 for (256, 768)"),
         ("tx --z 1", "see 'barneswall tx --help'"),

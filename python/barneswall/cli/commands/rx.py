@@ -24,6 +24,8 @@ from ..signals import StopSignals
 _STATS_FORMAT = 1
 # On a slow link a few lost bursts must not pass for a sender that has stopped.
 _SILENT_BURSTS = 10
+# The receiver pushes the Python out of the caches, so a recording's packets are taken in batches.
+_BATCH_PACKETS = 64
 
 
 def register(subparsers: Any) -> None:
@@ -154,33 +156,43 @@ def _listen(
     goal: Any,
     report: Any,
 ) -> None:
-    def take(packets: list[Any]) -> float:
-        """Gives the time for which the last of them was on the air, at most."""
+    pending: list[Any] = []
+
+    def take() -> None:
+        packets, pending[:] = pending[:], []
         for packet in packets:
             goal.add(packet)
-            report.add(metadata := packet.metadata)
-        return metadata["sample_count"] / 2 / (source.tuning.symbol_rate or math.inf)
+            report.add(packet.metadata)
 
     deadline = time.monotonic() + (settings.duration or math.inf)
     heard, silent_at, lingering = 0, math.inf, None
-    for chunk in chunks:
-        if packets := listener.process(chunk):
+    try:
+        for chunk in chunks:
+            packets = listener.process(chunk)
+            pending += packets
             heard += len(packets)
-            airtime = take(packets)
-            silent_at = time.monotonic() + PATIENCE_SECONDS + _SILENT_BURSTS * airtime
-        elif source.live and time.monotonic() > silent_at:
-            goal.stop_waiting()
-        report.refresh()
-        now = time.monotonic()
-        if signals.received or now > deadline:
-            return
-        if source.live and not goal.wants_more():
-            goal.close()
-            lingering = lingering or Lingering(heard, now)
-            if settings.samples.radio or goal.has_repair or lingering.is_over(heard, now):
+            if source.live or not packets or len(pending) >= _BATCH_PACKETS:
+                take()
+                report.refresh()
+            now = time.monotonic()
+            if signals.received or now > deadline:
                 return
-    if packets := listener.flush():
-        take(packets)
+            if not source.live:
+                continue
+            if packets:
+                symbols = packets[-1].metadata["sample_count"] / listener.samples_per_symbol
+                airtime = symbols / (source.tuning.symbol_rate or math.inf)
+                silent_at = now + PATIENCE_SECONDS + _SILENT_BURSTS * airtime
+            elif now > silent_at:
+                goal.stop_waiting()
+            if not goal.wants_more():
+                goal.close()
+                lingering = lingering or Lingering(heard, now)
+                if settings.samples.radio or goal.has_repair or lingering.is_over(heard, now):
+                    return
+        pending += listener.flush()
+    finally:
+        take()
 
 
 def _save(path: str, statistics: dict[str, Any]) -> None:
