@@ -35,11 +35,19 @@ curve track_symbol_clock(const sample* in, int symbols, double frequency, double
             std::complex<double>(mean(terms.data(), length)) * (1.0 * length) - early;
     }
 
-    const double variance = symbol_variance / length;
+    std::vector<float> strengths(lines.size());
+    std::transform(lines.begin(), lines.end(), strengths.begin(), [](auto line) {
+        return static_cast<float>(std::norm(line));
+    });
+    // The first line is the training's, which holds even if most of the frame is lost.
+    const double usual = std::max(median(strengths), strengths[1] / 2) + 1e-30;
     std::vector<observation> delays;
     for (int node = 1; node < segments; ++node) {
-        delays.push_back(
-            { static_cast<double>(node * length), std::arg(lines[node]) / (2 * pi), variance });
+        // In a fade or a dropout the line is weak, and its phase is that of the noise.
+        const double doubt = std::clamp(usual / (4 * strengths[node] + 1e-30), 1.0, 1e4);
+        delays.push_back({ static_cast<double>(node * length),
+                           std::arg(lines[node]) / (2 * pi),
+                           symbol_variance / length * doubt * doubt });
     }
     constexpr double likely_clock_error = 100e-6;
     constexpr double slope_variance = likely_clock_error * likely_clock_error;

@@ -236,22 +236,29 @@ bool synchronizer::check_pilots_if_due()
         d_pilot_check = std::numeric_limits<position>::max();
         return true;
     }
-    const aligned_frame aligned = align_frame(d_stream, so_far, false);
-    if (const int heard = symbols_heard(so_far, aligned); 2 * heard < aligned.symbols) {
-        close_at(so_far.start + 2 * heard);
+    if (const auto end = early_end(so_far, align_frame(d_stream, so_far, false))) {
+        close_at(*end);
     }
     return true;
 }
 
-int synchronizer::symbols_heard(const located_frame& frame, const aligned_frame& quick) const
+//! Where the signal stopped, if that leaves less than half of a long frame.
+std::optional<position> synchronizer::early_end(const located_frame& frame,
+                                                const aligned_frame& quick) const
 {
+    // A shorter one costs little to decode, and a fade may hide its pilots.
+    if (quick.symbols < first_pilot_check / 2) {
+        return std::nullopt;
+    }
     const auto heard_in = [&](const aligned_frame& aligned) {
         return symbols_with_pilots(aligned, frame.header.layout, frame.fit.noise);
     };
-    const int heard = heard_in(quick);
-    // Clicks or a spur may have misled the symbol clock.
-    return heard == quick.symbols ? heard
-                                  : std::max(heard, heard_in(align_frame(d_stream, frame, true)));
+    int heard = heard_in(quick);
+    if (2 * heard < quick.symbols) {
+        // Clicks or a spur may have misled the symbol clock.
+        heard = std::max(heard, heard_in(align_frame(d_stream, frame, true)));
+    }
+    return 2 * heard < quick.symbols ? std::optional(frame.start + 2 * heard) : std::nullopt;
 }
 
 bool synchronizer::close_if_due()
@@ -283,8 +290,8 @@ void synchronizer::close_at(position end)
 void synchronizer::close(located_frame frame, aligned_frame aligned)
 {
     d_open.reset();
-    if (const int heard = symbols_heard(frame, aligned); heard < aligned.symbols) {
-        frame.limit = frame.start + 2 * heard;
+    if (const auto end = early_end(frame, aligned)) {
+        frame.limit = *end;
         aligned = align_frame(d_stream, frame, false);
     }
     const frame_layout& layout = frame.header.layout;

@@ -61,7 +61,7 @@ private:
     void give_up_header();
     void begin(position last_block, const acquisition& found);
     bool check_pilots_if_due();
-    int symbols_heard(const located_frame& frame, const aligned_frame& quick) const;
+    std::optional<position> early_end(const located_frame& frame, const aligned_frame& quick) const;
     bool close_if_due();
     void close_at(position end);
     void close(located_frame frame, aligned_frame aligned);
