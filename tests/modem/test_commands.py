@@ -150,7 +150,12 @@ def test_the_test_pattern_gives_the_true_ber_and_loss(capsys):
 
 @pytest.mark.parametrize(
     ("options", "chosen"),
-    [("0.5", (0.5, "bursty")), ("3.125 --channel Fading", (3.125, "fading"))],
+    [
+        ("0.5", (0.5, "bursty")),
+        ("3.125 --channel Fading", (3.125, "fading")),
+        ("2 --channel rayleigh", (2, "fading")),
+        ("2 --channel any", (2, "any")),
+    ],
 )
 def test_bits_per_symbol_sends_version_2(options, chosen):
     Path("sent").write_bytes(DATA[:1500])

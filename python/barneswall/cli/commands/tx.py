@@ -37,7 +37,8 @@ _CHANNELS = ", ".join(BURST_CHANNELS)
 def _channel(text: str) -> str:
     if text.strip().isdecimal():
         raise ValueError(f"is one of {_CHANNELS}; a radio's channel is --radio-channel")
-    return str(values.choice(*BURST_CHANNELS)(text))
+    name = str(values.choice(*BURST_CHANNELS, "rayleigh")(text))
+    return "fading" if name == "rayleigh" else name
 
 
 def register(subparsers: Any) -> None:
