@@ -23,7 +23,7 @@ from link.air import Air, Path
 from link.hosts import Hosts, generate
 from modem.channel import RMS, noise
 
-SNRS_DB = (-2, 0, 3, 6, 10, 15, 20, 25)
+SNRS_DB = (-2, 0, 2, 5, 10, 15, 20, 25)
 SECONDS = 8
 FIXED_BYTES = (1024, 4096)
 
