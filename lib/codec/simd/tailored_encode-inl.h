@@ -52,7 +52,7 @@ inline void cheapest_flips(const tailoring& rows, std::size_t words, V* costs, i
         paths_type paths(shaping_list, shaping_reach);
         paths.broadcast(costs, w, n, llr);
         HWY_ALIGN i16 origin[shaping_list];
-        sc_walk<paths_type>(paths, *rows.shaping_tree, 32, true).run(llr, word, origin);
+        sc_walk<paths_type>(paths, *rows.shaping_tree, 32, true).run(llr, word, origin); // NOLINT
         paths.collect(word, paths.winner(), n, costs, w);
     }
 }
