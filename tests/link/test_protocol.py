@@ -219,6 +219,17 @@ def test_an_end_may_start_late_or_again(side):
     assert air.run(3, lambda: air.pdus(1 - side) == [b"again"])
 
 
+@pytest.mark.parametrize("seconds", [2.1, 4.1, 30])
+def test_an_outage_in_one_direction_is_not_taken_for_a_long_round_trip(seconds):
+    air = Air([Path(), Path()])
+    air.run(0.04)
+    air.paths[1].loss = 1
+    air.run(seconds)
+    air.paths[1].loss = 0
+    assert air.run(5, lambda: air.stats(0)["round_trip"] > 0)
+    assert air.stats(0)["round_trip"] < 0.1
+
+
 def test_it_ignores_its_echo_and_other_links():
     other, named = connected(seed=1), Air(seed=2, link_name="next door")
     for air in (other, named):

@@ -86,7 +86,8 @@ class Flight:
         ]
         self._crossed += sum(sent.symbols for sent, _ in fates)
         self._crossed_at = now
-        if latest.sent.wants_ack and now > latest.sent.time:
+        # A call repeats an acknowledgement that may have been getting lost for a long while.
+        if latest.sent.wants_ack and packet.caller is None and now > latest.sent.time:
             unqueued = latest.alone and not packet.segments
             self._time_round_trip(now - latest.sent.time, latest.sent.symbols, unqueued)
             crossed = self._crossed - latest.crossed

@@ -48,7 +48,9 @@ class Session:
         self._confirmed = False
 
     def is_silent(self, now: float) -> bool:
-        return now - self._heard_at > max(_LEAST_SILENCE, 3 * self.flight.timeout(0))
+        # A spell of long delays must not hold off a restarted peer for long.
+        patience = min(3 * self.flight.timeout(0), 3 + 40 * self.flight.least_round_trip)
+        return now - self._heard_at > max(_LEAST_SILENCE, patience)
 
     def is_up(self, now: float) -> bool:
         return self._confirmed and not self.is_silent(now)
