@@ -5,11 +5,15 @@ import sys
 import types
 
 
+# What the package reads as it is imported.
+KNOWN = {"intern": str, "BURST_CHANNELS": ("bursty",), "MAX_PAYLOAD_BYTES": 65535}
+
+
 class Hollow(types.ModuleType):
     def __getattr__(self, name):
         if name.startswith("__"):
             raise AttributeError(name)
-        return str if name == "intern" else type(name, (), {})
+        return KNOWN.get(name) or type(name, (), {})
 
 
 OURS = [f"barneswall.{name}" for name in ("_blocks", "_fec", "_front_end", "_modem")]
