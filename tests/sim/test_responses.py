@@ -128,6 +128,15 @@ def test_format_3_is_still_read_and_its_seed_gives_its_counts(tmp_path, name):
         sim.load(cut)
 
 
+def test_its_bounds_are_drawn_and_have_no_spread_of_gains(tmp_path):
+    picture, bounds = tmp_path / "run.png", "capacity,normal,uncoded"
+    command = ["plot", str(DATA / "format3.json"), "--bounds", bounds, "--out", str(picture)]
+    assert cli.main(command) == 0 and picture.stat().st_size > 10_000
+    code, gains = sim.Curve.of(6, k=128).code, theory.response_gains(POWERS)
+    drawn = theory.normal_approximation(code, 10, theory.Gains(*gains))
+    assert theory.normal_approximation(code, 10, gains) < drawn / 10
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -15,13 +15,15 @@ MAX_K_FACTOR = 10_000
 class Gains(NamedTuple):
     powers: Floats  # The values of |gain|².
     shares: Floats  # Their probabilities.
-    # Symbols that meet the same gain. Each codeword starts with a new one. With 0 nothing is drawn:
-    # every word meets all the gains, in their shares.
-    hold: int = 1
+    hold: int = 1  # Symbols that meet the same gain. Each codeword starts with a new one.
 
     def snrs(self, esn0_db: ArrayLike) -> Floats:
         """The SNR at each gain, along a new last axis."""
         return np.multiply.outer(power_ratio("esn0_db", esn0_db), self.powers)
+
+
+class EveryGain(Gains):
+    """Nothing is drawn at random: every word meets all the gains, in their shares."""
 
 
 STEADY = Gains(np.ones(1), np.ones(1))
@@ -50,7 +52,7 @@ def erasure_gains(rate: float, hold: int = 1) -> Gains:
 def response_gains(powers: ArrayLike) -> Gains:
     """OFDM whose subcarriers have these values of |gain|², all of which every word meets."""
     levels, counts = np.unique(within("powers", powers, 0, 1e30), return_counts=True)
-    return Gains(levels, counts / counts.sum(), 0)
+    return EveryGain(levels, counts / counts.sum())
 
 
 def _checked(hold: int) -> int:

@@ -7,7 +7,7 @@ from scipy import optimize, special
 
 from .._codec import Code
 from .arrays import MAX_DB, Floats
-from .gains import STEADY, Gains
+from .gains import STEADY, EveryGain, Gains
 
 
 def capacity(esn0_db: ArrayLike, gains: Gains = STEADY) -> Floats:
@@ -33,6 +33,7 @@ def normal_approximation(code: Code, esn0_db: ArrayLike, gains: Gains = STEADY) 
     mean = nats @ gains.shares
     spread = (nats - mean[..., None]) ** 2 @ gains.shares
     signal = (snrs / (1 + snrs)) @ gains.shares
-    dispersion = min(gains.hold, code.n) * spread + signal * (2 - signal)
+    hold = 0 if isinstance(gains, EveryGain) else min(gains.hold, code.n)
+    dispersion = hold * spread + signal * (2 - signal)
     margin = code.n * mean - code.k * np.log(2) + np.log(2 * code.n) / 2
     return special.ndtr(-margin / np.sqrt(code.n * dispersion))

@@ -11,7 +11,7 @@ from scipy import special
 
 from .._codec import Code
 from .arrays import Floats
-from .gains import STEADY, Gains
+from .gains import STEADY, EveryGain, Gains
 
 _ORDERS = {2**bits: bits for bits in range(1, 17)}
 
@@ -70,7 +70,7 @@ def _crossing(axes: Sequence[int], snrs: Floats, distance: ArrayLike) -> Floats:
 def _block_error_rate(axes: Sequence[int], esn0_db: ArrayLike, gains: Gains) -> Floats:
     crossing = _crossing(axes, gains.snrs(esn0_db), 1)
     axis_right = {bits: np.log1p(-2 * (1 - 2.0**-bits) * crossing) for bits in set(axes)}
-    if gains.hold == 0:
+    if isinstance(gains, EveryGain):
         return -np.expm1(sum(axes.count(bits) * r for bits, r in axis_right.items()) @ gains.shares)
     held = 2 * gains.hold
     holds = Counter(tuple(axes[first : first + held]) for first in range(0, len(axes), held))
