@@ -41,6 +41,22 @@ WINDOWS = {
         "click('Clear')",
         "[point.esn0_db for point in tb.curve.points()[1]] == [20]",
     ],
+    "symbol_link_qt": [
+        "fits()",
+        "reads('uncoded_display', 'BER', 0.0139)",
+        "float(says('coded_display', 'CER').strip('< ').split()[0]) < 0.01",
+        "slide('offset', -35)",
+        "slide('clock_ppm', 200)",
+        "slide('echo_db', -5)",
+        "slide('esn0_db', 14)",
+        "12 < tb.receiver.snr_db() < 15",
+    ],
+    "sound_link_qt": [
+        "fits()",
+        "'no errors' in says('display', 'BER')",
+        "slide('volume_db', -40)",
+        "tb.receiver.snr_db() < 12",
+    ],
     "packet_link_qt": [
         "tb.receiver.packets_ok() > 20 and tb.status.startswith('100% of the packets')",
         "slide('esn0_db', 0)",

@@ -32,7 +32,7 @@ def test_every_rate_carries_the_file_bits_promised():
         assert np.interp(rate, list(PROMISES), shares) <= 8 * 1024 / symbols / rate < 1, rate
 
 
-@pytest.mark.parametrize("channel", ["awgn", "bursty", "fading"])
+@pytest.mark.parametrize("channel", ["awgn", "any", "bursty", "fading"])
 @pytest.mark.parametrize("snr_db", [0.2, 8.6, 20])
 def test_the_highest_rate_for_an_snr_crosses_and_one_far_above_does_not(snr_db, channel):
     rate = bw.highest_bits_per_symbol(snr_db, channel)
@@ -57,7 +57,7 @@ def test_rates_channels_sizes_and_versions_cross_back_to_back_without_being_told
     modes = [
         {"bits_per_symbol": steps / 32, "channel": channel}
         for steps in (8, 15, 16, 31, 32, 47, 48, 100, 255, 256)
-        for channel in ("awgn", "bursty", "fading")
+        for channel in ("awgn", "any", "bursty", "fading")
     ] + 5 * [{}]
     modes = list(rng.permutation(modes))
     payloads = [rng.bytes(rng.choice([1, 32, rng.integers(1, 400)])) for _ in modes]

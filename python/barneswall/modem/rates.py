@@ -9,14 +9,13 @@ _RATES = (0.25, 0.5, 1, 1.5, 2, 2.25, 3, 4, 6, 8)
 # The Es/N0 at which 95% of 1024-byte packets arrive, from `bench/modem_link.py rates`.
 _MEASURED_DB = {
     "awgn": (-5.1, -2.2, 1.4, 3.9, 5.9, 6.9, 9.5, 12.7, 19.0, 25.1),
+    "any": (-5.1, -2.2, 1.4, 4.2, 6.1, 7.6, 10.5, 13.6, 19.7, 25.8),
     "bursty": (-5.1, -2.2, 1.4, 4.0, 6.0, 7.3, 10.0, 13.4, 19.6, 25.9),
     "fading": (-4.0, -1.4, 3.5, 7.9, 9.5, 10.1, 13.8, 16.4, 22.6, 28.9),
 }
-# It has the same pilots, and is given the same until it has a row of its own.
-_MEASURED_DB = {"any": _MEASURED_DB["fading"]} | _MEASURED_DB
 # For the rates between those measured, and for the error of a measured SNR.
 # The fading codes' needs rise in steps.
-_MARGIN_DB = {"awgn": 0.3, "bursty": 0.3, "fading": 1.0, "any": 1.0}
+_MARGIN_DB = {"awgn": 0.3, "bursty": 0.3, "fading": 1.0, "any": 0.4}
 
 
 def needed_snr_db(bits_per_symbol: float, channel: str = "bursty") -> float:
