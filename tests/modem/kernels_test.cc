@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
+#include <numeric>
 #include <random>
 
 using namespace gr::barneswall;
@@ -67,9 +68,20 @@ TEST_P(kernel, add_filtered)
 {
     add_filtered(a, { 1, -2, 0.5 }, count, out.data());
     expect_each([&](int k) { return before + a[k] - 2.0F * a[k + 1] + 0.5F * a[k + 2]; });
+
+    const std::vector<float> taps(parts(b), parts(b) + 67);
+    std::fill(out.begin(), out.end(), before);
+    add_filtered(a, taps, count, out.data());
+    expect_each([&](int k) { return std::inner_product(taps.begin(), taps.end(), a + k, before); });
+    // To the last bit, or results would depend on how a stream is cut.
+    for (int k = 0; k < count; ++k) {
+        sample alone = before;
+        add_filtered(a + k, taps, 1, &alone);
+        ASSERT_EQ(alone, out[k]) << k;
+    }
 }
 
-TEST_P(kernel, dot_and_peak_power)
+TEST_P(kernel, sums_and_peak_power)
 {
     std::complex<double> sum;
     float peak = 0;
@@ -79,12 +91,20 @@ TEST_P(kernel, dot_and_peak_power)
     }
     EXPECT_LT(std::abs(dot(a, b, count) - sample(sum)), 1e-4);
     EXPECT_NEAR(peak_power(a, count), peak, 1e-6);
+    EXPECT_LT(std::abs(sum_of(a, count) - std::accumulate(a, a + count, sample())), 1e-4);
+    EXPECT_NEAR(energy_of(a, count), dot(a, a, count).real(), 1e-3);
 }
 
 TEST_P(kernel, multiply)
 {
     multiply(a, b, count, out.data());
     expect_each([&](int k) { return a[k] * b[k]; });
+}
+
+TEST_P(kernel, multiply_every_other)
+{
+    multiply_every_other(a, b, count, out.data());
+    expect_each([&](int k) { return a[2 * k] * b[k]; });
 }
 
 TEST_P(kernel, subtract)

@@ -63,8 +63,8 @@ void mend_small_clicks(samples& x, std::size_t block, const std::vector<float>& 
     samples strays(x.size() - 2 * mending_reach);
     add_filtered(x.data(), filter, strays.size(), strays.data());
     const auto limits = thresholds(strays, block, 2 * click_power);
-    const auto energy_of = [](float sum, float tap) { return sum + tap * tap; };
-    const float filter_energy = std::accumulate(filter.begin(), filter.end(), 0.0F, energy_of);
+    const auto add_square = [](float sum, float tap) { return sum + tap * tap; };
+    const float filter_energy = std::accumulate(filter.begin(), filter.end(), 0.0F, add_square);
     for (std::size_t k = mending_reach; k + mending_reach < strays.size(); ++k) {
         const float height = power(strays[k]);
         if (height <= limits[k / block]) {

@@ -20,10 +20,16 @@ namespace gr::barneswall::modem::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-//! Does as many rounds as fit from \p k on, and reproducts where it stopped.
-template <typename Tag, std::size_t... Vector>
+/*!
+ * Does as many rounds of \p Vectors as fit from \p k on, and returns where it stopped.
+ *
+ * Taps that lie a whole vector apart meet the same inputs, one sum later. So they are taken
+ * together, and each needs one fresh load. \p step is the taps in the widest vector, and is the
+ * same for every \p d, so that each output is summed in the same order.
+ */
+template <std::size_t Vectors, typename Tag>
 std::size_t filter_vectors(Tag d,
-                           std::index_sequence<Vector...>,
+                           std::size_t step,
                            std::size_t k,
                            const float* in,
                            const std::vector<float>& taps,
@@ -31,15 +37,47 @@ std::size_t filter_vectors(Tag d,
                            float* out)
 {
     const std::size_t lanes = hn::Lanes(d);
-    const auto round = [&](auto... sums) HWY_ATTR {
-        for (std::size_t t = 0; t < taps.size(); ++t) {
-            const auto tap = hn::Set(d, taps[t]);
-            ((sums = hn::MulAdd(tap, hn::LoadU(d, in + k + 2 * t + Vector * lanes), sums)), ...);
+    const std::size_t length = taps.size();
+    for (; k + Vectors * lanes <= count; k += Vectors * lanes) {
+        hn::Vec<Tag> sums[Vectors];
+        for (std::size_t j = 0; j < Vectors; ++j) {
+            sums[j] = hn::LoadU(d, out + k + j * lanes);
         }
-        (hn::StoreU(sums, d, out + k + Vector * lanes), ...);
-    };
-    for (; k + sizeof...(Vector) * lanes <= count; k += sizeof...(Vector) * lanes) {
-        round(hn::LoadU(d, out + k + Vector * lanes)...);
+        for (std::size_t first = 0; first < std::min(step, length); ++first) {
+            const float* x = in + k + 2 * first;
+            std::size_t t = first;
+            if constexpr (Vectors > 1) {
+                for (; t + 3 * step < length; t += 4 * step, x += 4 * lanes) {
+                    const auto tap0 = hn::Set(d, taps[t]);
+                    const auto tap1 = hn::Set(d, taps[t + step]);
+                    const auto tap2 = hn::Set(d, taps[t + 2 * step]);
+                    const auto tap3 = hn::Set(d, taps[t + 3 * step]);
+                    auto x0 = hn::LoadU(d, x);
+                    auto x1 = hn::LoadU(d, x + lanes);
+                    auto x2 = hn::LoadU(d, x + 2 * lanes);
+                    for (std::size_t j = 0; j < Vectors; ++j) {
+                        const auto x3 = hn::LoadU(d, x + (j + 3) * lanes);
+                        sums[j] = hn::MulAdd(
+                            tap3,
+                            x3,
+                            hn::MulAdd(
+                                tap2, x2, hn::MulAdd(tap1, x1, hn::MulAdd(tap0, x0, sums[j]))));
+                        x0 = x1;
+                        x1 = x2;
+                        x2 = x3;
+                    }
+                }
+            }
+            for (; t < length; t += step, x += 2 * step) {
+                const auto tap = hn::Set(d, taps[t]);
+                for (std::size_t j = 0; j < Vectors; ++j) {
+                    sums[j] = hn::MulAdd(tap, hn::LoadU(d, x + j * lanes), sums[j]);
+                }
+            }
+        }
+        for (std::size_t j = 0; j < Vectors; ++j) {
+            hn::StoreU(sums[j], d, out + k + j * lanes);
+        }
     }
     return k;
 }
@@ -47,11 +85,11 @@ std::size_t filter_vectors(Tag d,
 void filter_parts(const float* in, const std::vector<float>& taps, std::size_t count, float* out)
 {
     const hn::ScalableTag<float> d;
+    const std::size_t step = std::max<std::size_t>(hn::Lanes(d) / 2, 1);
     // Eight sums at once hide the latency of each.
-    std::size_t k = filter_vectors(d, std::make_index_sequence<8>(), 0, in, taps, count, out);
-    k = filter_vectors(d, std::make_index_sequence<1>(), k, in, taps, count, out);
-    filter_vectors(
-        hn::CappedTag<float, 1>(), std::make_index_sequence<1>(), k, in, taps, count, out);
+    std::size_t k = hn::Lanes(d) > 1 ? filter_vectors<8>(d, step, 0, in, taps, count, out) : 0;
+    k = filter_vectors<1>(d, step, k, in, taps, count, out);
+    filter_vectors<1>(hn::CappedTag<float, 1>(), step, k, in, taps, count, out);
 }
 
 //! Does as many whole vectors as fit from \p k on, and reproducts where it stopped.
@@ -149,6 +187,49 @@ void dot_parts(const float* a, const float* b, std::size_t count, sample* out)
     *out = { real, imag };
 }
 
+//! The sums of the real parts and of the imaginary ones, or of their squares.
+template <bool Squares>
+sample total(const float* x, std::size_t count)
+{
+    std::size_t k = 0;
+    float real = 0;
+    float imag = 0;
+#if HWY_TARGET != HWY_SCALAR
+    const hn::ScalableTag<float> d;
+    const std::size_t lanes = hn::Lanes(d);
+    const auto add = [&](auto sum, std::size_t at) HWY_ATTR {
+        const auto part = hn::LoadU(d, x + at);
+        return Squares ? hn::MulAdd(part, part, sum) : hn::Add(part, sum);
+    };
+    auto sum0 = hn::Zero(d);
+    auto sum1 = sum0;
+    auto sum2 = sum0;
+    auto sum3 = sum0;
+    for (; k + 4 * lanes <= count; k += 4 * lanes) {
+        sum0 = add(sum0, k);
+        sum1 = add(sum1, k + lanes);
+        sum2 = add(sum2, k + 2 * lanes);
+        sum3 = add(sum3, k + 3 * lanes);
+    }
+    for (; k + lanes <= count; k += lanes) {
+        sum0 = add(sum0, k);
+    }
+    const auto all = hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3));
+    real = hn::GetLane(hn::SumOfLanes(d, hn::OddEven(hn::Zero(d), all)));
+    imag = hn::GetLane(hn::SumOfLanes(d, hn::OddEven(all, hn::Zero(d))));
+#endif
+    for (; k < count; k += 2) {
+        real += Squares ? x[k] * x[k] : x[k];
+        imag += Squares ? x[k + 1] * x[k + 1] : x[k + 1];
+    }
+    return { real, imag };
+}
+
+void total_parts(const float* x, std::size_t count, bool squares, sample* out)
+{
+    *out = squares ? total<true>(x, count) : total<false>(x, count);
+}
+
 float peak_parts(const float* x, std::size_t count)
 {
     std::size_t k = 0;
@@ -178,6 +259,17 @@ void multiply_parts(const float* a, const float* b, std::size_t count, float* ou
         const float imag = a[k] * b[k + 1] + a[k + 1] * b[k];
         out[k] = real;
         out[k + 1] = imag;
+    }
+}
+
+void decimating_parts(const float* HWY_RESTRICT a,
+                      const float* HWY_RESTRICT b,
+                      std::size_t count,
+                      float* HWY_RESTRICT out)
+{
+    for (std::size_t k = 0; k < count; k += 2) {
+        out[k] = a[2 * k] * b[k] - a[2 * k + 1] * b[k + 1];
+        out[k + 1] = a[2 * k] * b[k + 1] + a[2 * k + 1] * b[k];
     }
 }
 
@@ -448,6 +540,25 @@ sample dot(const sample* a, const sample* b, std::size_t count)
     sample sum;
     KERNEL(dot_parts)(parts(a), parts(b), 2 * count, &sum);
     return sum;
+}
+
+sample sum_of(const sample* x, std::size_t count)
+{
+    sample sum;
+    KERNEL(total_parts)(parts(x), 2 * count, false, &sum);
+    return sum;
+}
+
+float energy_of(const sample* x, std::size_t count)
+{
+    sample sum;
+    KERNEL(total_parts)(parts(x), 2 * count, true, &sum);
+    return sum.real() + sum.imag();
+}
+
+void multiply_every_other(const sample* in, const sample* carrier, std::size_t count, sample* out)
+{
+    KERNEL(decimating_parts)(parts(in), parts(carrier), 2 * count, parts(out));
 }
 
 float peak_power(const sample* x, std::size_t count)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The loops that touch every sample, compiled for each instruction set.
-// But for dot(), how the work is cut into calls changes no result.
+// But for the sums, how the work is cut into calls changes no result.
 #pragma once
 
 #include "samples.h"
@@ -15,6 +15,13 @@ void add_filtered(const sample* in, const std::vector<float>& taps, std::size_t 
 
 //! The sum of a conj(b), in single precision.
 sample dot(const sample* a, const sample* b, std::size_t count);
+
+//! The sum of x, and that of |x|^2, in single precision.
+sample sum_of(const sample* x, std::size_t count);
+float energy_of(const sample* x, std::size_t count);
+
+//! out[k] = in[2 k] carrier[k].
+void multiply_every_other(const sample* in, const sample* carrier, std::size_t count, sample* out);
 
 //! The greatest |x[k]|^2, or 0 of none.
 float peak_power(const sample* x, std::size_t count);

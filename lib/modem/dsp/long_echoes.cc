@@ -14,6 +14,7 @@ namespace {
 constexpr int lead = 12;
 // Taps that are judged together, so that those where there is no echo add no noise.
 constexpr int group = 12;
+constexpr int block_of_rows = 128;
 
 struct response {
     //! From `lead` symbols before the strongest path.
@@ -55,7 +56,8 @@ bool shows_long_echoes(const sample* errors, const samples& training, int short_
     // Noise gives each delay 1, with a deviation of 1. It passes this limit in 1 frame of 300.
     double excess = 0;
     for (int delay = short_reach + 1; delay <= std::min(rows / 2, 128); ++delay) {
-        const int count = rows - delay;
+        // Weak echoes show by their number. A late one alone is strong, or does not matter.
+        const int count = delay <= 32 ? rows - delay : std::min(rows - delay, block_of_rows);
         excess +=
             std::norm(correlate(errors + delay, training.data(), count)) / (chance * count) - 1;
         if (excess > 5 + 3 * std::sqrt(delay - short_reach)) {

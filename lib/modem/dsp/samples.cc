@@ -4,18 +4,35 @@
 #include "kernels.h"
 
 #include <algorithm>
-#include <array>
 
 namespace gr::barneswall::modem {
 
+namespace {
+
+//! Adds up part(first, count) over runs, since single precision is good for only so many terms.
+template <typename Sum, typename Part>
+Sum sum_in_runs(std::size_t count, Part part)
+{
+    constexpr std::size_t run = 1024;
+    Sum sum{};
+    for (std::size_t k = 0; k < count; k += run) {
+        sum += part(k, std::min(run, count - k));
+    }
+    return sum;
+}
+
+} // namespace
+
 sample mean(const sample* x, std::size_t count)
 {
-    static const samples ones(1024, 1);
-    std::complex<double> sum;
-    for (std::size_t k = 0; k < count; k += ones.size()) {
-        sum += correlate(x + k, ones.data(), std::min(ones.size(), count - k));
-    }
-    return sample(sum / static_cast<double>(count));
+    const auto part = [&](std::size_t k, std::size_t n) { return sum_of(x + k, n); };
+    return sample(sum_in_runs<std::complex<double>>(count, part) / static_cast<double>(count));
+}
+
+double energy(const sample* x, std::size_t count)
+{
+    return sum_in_runs<double>(count,
+                               [&](std::size_t k, std::size_t n) { return energy_of(x + k, n); });
 }
 
 squared_errors errors_between(const samples& x, const samples& known)
@@ -27,19 +44,19 @@ squared_errors errors_between(const samples& x, const samples& known)
 
 std::complex<double> correlate(const sample* a, const sample* b, std::size_t count)
 {
-    // Single precision is good for only so many terms.
-    constexpr std::size_t run = 1024;
-    std::complex<double> sum;
-    for (std::size_t k = 0; k < count; k += run) {
-        sum += dot(a + k, b + k, std::min(run, count - k));
-    }
-    return sum;
+    return sum_in_runs<std::complex<double>>(
+        count, [&](std::size_t k, std::size_t n) { return dot(a + k, b + k, n); });
 }
 
 samples oscillator(double step, std::size_t count, double phase)
 {
-    constexpr std::size_t run = 64;
-    std::array<sample, run> first_run{ 1 };
+    // The first run is made by doubling, and the others from it.
+    std::size_t run = 16;
+    while (run * run < 8 * count) {
+        run *= 2;
+    }
+    samples first_run(run);
+    first_run[0] = 1;
     auto run_phasor = std::polar(1.0, step);
     for (std::size_t done = 1; done < run; done *= 2, run_phasor *= run_phasor) {
         add_scaled(first_run.data(), sample(run_phasor), done, &first_run[done]);

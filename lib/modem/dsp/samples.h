@@ -40,7 +40,7 @@ sample mean(const sample* x, std::size_t count);
 //! The sum of a conj(b).
 std::complex<double> correlate(const sample* a, const sample* b, std::size_t count);
 
-inline double energy(const sample* x, std::size_t count) { return correlate(x, x, count).real(); }
+double energy(const sample* x, std::size_t count);
 
 //! No noise is taken to be weaker than this, so that it can be divided by.
 constexpr double least_noise = 1e-7;

@@ -14,56 +14,95 @@ struct prediction {
     double value_variance;
     double covariance;
     double error;
-    double error_variance;
+    //! The inverse of the error's variance.
+    double weight;
 };
 
-//! Returns minus twice the log-likelihood, but for a constant.
-double filter_forward(const std::vector<observation>& observations,
-                      const drift_model& model,
-                      double period,
-                      std::vector<prediction>& predictions)
+class forward_filter
 {
-    predictions.clear();
-    predictions.reserve(observations.size());
-    double time = observations.front().time;
-    double value = observations.front().value;
-    double slope = 0;
-    double value_variance = 1;
-    double covariance = 0;
-    double slope_variance = model.slope_variance;
-    double cost = 0;
-    // Variances wait here, since a logarithm of each would take most of the time.
-    double product = 1;
-    for (const auto& seen : observations) {
-        const double dt = seen.time - time;
-        const double slope_gain = model.slope_walk * dt;
-        time = seen.time;
-        value += slope * dt;
-        value_variance +=
-            dt * (model.value_walk + 2 * covariance + dt * (slope_variance + slope_gain / 3));
-        covariance += dt * (slope_variance + slope_gain / 2);
-        slope_variance += slope_gain;
-
-        double error = seen.value - value;
-        if (period > 0 && std::abs(error) > period / 2) {
-            error = std::remainder(error, period);
-        }
-        const double error_variance = value_variance + seen.variance;
-        predictions.push_back({ value, value_variance, covariance, error, error_variance });
-        const double weight = 1 / error_variance;
-        cost += error * error * weight;
-        product *= error_variance;
-        if (product < 1e-200 || product > 1e200) {
-            cost += std::log(std::exchange(product, 1));
-        }
-
-        value += value_variance * weight * error;
-        slope += covariance * weight * error;
-        slope_variance -= covariance * covariance * weight;
-        covariance *= seen.variance * weight;
-        value_variance *= seen.variance * weight;
+public:
+    forward_filter(const std::vector<observation>& observations, const drift_model& model)
+        : predictions(observations.size()),
+          d_model(model),
+          d_value(observations.front().value),
+          d_slope_variance(model.slope_variance)
+    {
     }
-    return cost + std::log(product);
+
+    //! Takes observation \p index, which comes \p dt after the last.
+    void step(std::size_t index, const observation& seen, double dt, double period)
+    {
+        const double slope_gain = d_model.slope_walk * dt;
+        d_value += d_slope * dt;
+        d_variance += dt * (d_model.value_walk + 2 * d_covariance +
+                            dt * (d_slope_variance + slope_gain * (1.0 / 3)));
+        d_covariance += dt * (d_slope_variance + slope_gain / 2);
+        d_slope_variance += slope_gain;
+
+        double error = seen.value - d_value;
+        if (period > 0 && std::abs(error) > period / 2) {
+            error -= period * std::floor(error / period + 0.5);
+        }
+        const double error_variance = d_variance + seen.variance;
+        const double weight = 1 / error_variance;
+        predictions[index] = { d_value, d_variance, d_covariance, error, weight };
+        d_cost += error * error * weight;
+        d_product *= error_variance;
+        if (d_product < 1e-200 || d_product > 1e200) {
+            d_cost += std::log(std::exchange(d_product, 1));
+        }
+
+        d_value += d_variance * weight * error;
+        d_slope += d_covariance * weight * error;
+        d_slope_variance -= d_covariance * d_covariance * weight;
+        d_covariance *= seen.variance * weight;
+        d_variance *= seen.variance * weight;
+    }
+
+    //! Minus twice the log-likelihood, but for a constant.
+    double cost() const { return d_cost + std::log(d_product); }
+
+    std::vector<prediction> predictions;
+
+private:
+    drift_model d_model;
+    double d_value;
+    double d_slope = 0;
+    double d_variance = 1;
+    double d_covariance = 0;
+    double d_slope_variance;
+    double d_cost = 0;
+    //! Variances wait here, since a logarithm of each would take most of the time.
+    double d_product = 1;
+};
+
+//! The predictions of the first model that the next does not beat.
+std::vector<prediction> predict(const std::vector<observation>& observations,
+                                const std::vector<drift_model>& models,
+                                double period)
+{
+    std::vector<prediction> best;
+    double best_cost = 0;
+    // Two at a time take hardly longer than one, each of whose steps waits for the last.
+    for (std::size_t first = 0; first < models.size(); first += 2) {
+        forward_filter calmer(observations, models[first]);
+        forward_filter livelier(observations, models[std::min(first + 1, models.size() - 1)]);
+        double time = observations.front().time;
+        for (std::size_t j = 0; j < observations.size(); ++j) {
+            const observation seen = observations[j];
+            const double dt = seen.time - std::exchange(time, seen.time);
+            calmer.step(j, seen, dt, period);
+            livelier.step(j, seen, dt, period);
+        }
+        for (auto* filter : { &calmer, &livelier }) {
+            if (!best.empty() && !(filter->cost() < best_cost)) {
+                return best;
+            }
+            best_cost = filter->cost();
+            best = std::move(filter->predictions);
+        }
+    }
+    return best;
 }
 
 } // namespace
@@ -94,17 +133,7 @@ curve smooth(const std::vector<observation>& observations,
              const std::vector<drift_model>& models,
              double period)
 {
-    std::vector<prediction> best;
-    std::vector<prediction> trial;
-    double best_cost = 0;
-    for (const auto& model : models) {
-        const double cost = filter_forward(observations, model, period, trial);
-        if (!best.empty() && !(cost < best_cost)) {
-            break;
-        }
-        best_cost = cost;
-        best.swap(trial);
-    }
+    const auto best = predict(observations, models, period);
 
     // The Bryson-Frazier backward pass, which inverts no matrix.
     std::vector<curve::point> points(observations.size());
@@ -116,8 +145,7 @@ curve smooth(const std::vector<observation>& observations,
         slope_adjoint += (later - observations[j].time) * value_adjoint;
         later = observations[j].time;
         value_adjoint +=
-            (p.error - p.value_variance * value_adjoint - p.covariance * slope_adjoint) /
-            p.error_variance;
+            (p.error - p.value_variance * value_adjoint - p.covariance * slope_adjoint) * p.weight;
         points[j] = { later,
                       p.value + p.value_variance * value_adjoint + p.covariance * slope_adjoint };
     }

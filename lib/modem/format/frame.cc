@@ -16,18 +16,14 @@ frame_layout::frame_layout(const framing& known, int data_symbols)
     guard = std::max(16 + symbols / 4096, version1_header_symbols + 16 - after_preamble);
 }
 
-int frame_layout::pilot_position(int index) const
-{
-    return std::min(training + (index + 1) * (pilot_spacing + 1), symbols) - 1;
-}
-
 samples frame_layout::known_part_of(const samples& frame) const
 {
-    samples part;
-    part.reserve(training + frame.size() / pilot_spacing + 1);
-    part.assign(frame.begin(), frame.begin() + training);
-    for (int j = 0; j < pilots && pilot_position(j) < static_cast<int>(frame.size()); ++j) {
-        part.push_back(frame[pilot_position(j)]);
+    const auto size = static_cast<int>(frame.size());
+    const int heard = size >= symbols ? pilots : (size - training) / (pilot_spacing + 1);
+    samples part(training + heard);
+    std::copy_n(frame.begin(), training, part.begin());
+    for (int j = 0; j < heard; ++j) {
+        part[training + j] = frame[pilot_position(j)];
     }
     return part;
 }

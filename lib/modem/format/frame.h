@@ -25,7 +25,10 @@ struct frame_layout : framing {
     frame_layout(const framing& known, int data_symbols);
 
     //! Where pilot \p index lies.
-    int pilot_position(int index) const;
+    int pilot_position(int index) const
+    {
+        return std::min(training + (index + 1) * (pilot_spacing + 1), symbols) - 1;
+    }
     //! The entries of \p frame that belong to the payload. It may be cut short.
     template <typename T>
     std::vector<T> payload_of(const std::vector<T>& frame) const

@@ -15,15 +15,14 @@ channel_estimator::channel_estimator(const aligned_frame& frame,
                                      const frame_layout& layout,
                                      samples known,
                                      double noise)
-    : d_frame(frame),
-      d_layout(layout),
-      d_received(every_other(&frame.signal[equalizer::behind], frame.symbols)),
-      d_usual_noise(noise)
+    : d_frame(frame), d_layout(layout), d_received(frame.symbols), d_usual_noise(noise)
 {
     for (std::size_t k = 0; !frame.blanked.empty() && k < d_received.size(); ++k) {
         known[k] = frame.blanked[2 * k / loudness_run] ? 0 : known[k];
     }
-    rotate(d_received, -frame.frequency);
+    const samples carrier = oscillator(-frame.frequency, d_received.size());
+    multiply_every_other(
+        &frame.signal[equalizer::behind], carrier.data(), carrier.size(), d_received.data());
     // With the pilots alone, nothing is gained by following the training more closely than them.
     const auto follow_pilots = [&] {
         d_track = track_gain(d_received, known, d_usual_noise, layout.pilot_spacing);

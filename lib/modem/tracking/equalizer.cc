@@ -98,10 +98,10 @@ equalizer::equalizer(
 {
     for (std::size_t half = 0; half < 2; ++half) {
         samples& part = d_halves[half];
-        part = every_other(input + half, symbols + (taps - half) / 2);
+        part.resize(symbols + (taps - half) / 2);
         const samples carrier =
             oscillator(-frequency, part.size(), frequency / 2 * static_cast<double>(behind - half));
-        multiply(part.data(), carrier.data(), part.size(), part.data());
+        multiply_every_other(input + half, carrier.data(), part.size(), part.data());
     }
     samples image = oscillator(2 * offset, symbols);
     multiply(image.data(), tap(0), symbols, image.data());

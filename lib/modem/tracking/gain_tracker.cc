@@ -13,12 +13,16 @@ namespace {
 
 constexpr double one_db = 1.12;
 
-//! One test of the bits, in place of two of the parts.
-bool is_known(const sample& symbol)
+//! One test of the bits, in place of two for each symbol.
+bool any_known(const sample* symbols, int count)
 {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, &symbol, sizeof(bits));
-    return (bits & 0x7FFFFFFF7FFFFFFF) != 0;
+    std::uint64_t all = 0;
+    for (int k = 0; k < count; ++k) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &symbols[k], sizeof(bits));
+        all |= bits;
+    }
+    return (all & 0x7FFFFFFF7FFFFFFF) != 0;
 }
 
 struct measurement {
@@ -40,7 +44,11 @@ measure(const samples& received, const samples& known, double noise, std::size_t
     for (std::size_t first = 0; first < received.size(); first += segment) {
         const std::size_t end = std::min(first + segment, received.size());
         for (std::size_t k = first; k < end; ++k) {
-            if (is_known(known[k])) {
+            // Between pilots, four at a time.
+            while (k + 4 < end && !any_known(&known[k], 4)) {
+                k += 4;
+            }
+            if (any_known(&known[k], 1)) {
                 sum += times_conj(received[k], known[k]);
                 energy += power(known[k]);
                 moment += power(known[k]) * static_cast<double>(k);
