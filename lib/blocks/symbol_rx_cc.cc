@@ -105,6 +105,9 @@ private:
     std::size_t write_gap(const modem::received_frame& next, const destination& to)
     {
         std::size_t count = next.erasures_before - d_given;
+        if (d_given == 0) {
+            tag(to, d_erased_key, pmt::from_long(static_cast<long>(count)));
+        }
         if (next.packet) {
             const std::size_t known = next.symbols.empty() ? d_packet_length : next.symbols.size();
             const std::size_t length = known > 0 ? known : next.erasures_before;
@@ -154,6 +157,7 @@ private:
     //! Null for none.
     const pmt::pmt_t d_length_key;
     const pmt::pmt_t d_snr_key = pmt::intern("snr_db");
+    const pmt::pmt_t d_erased_key = pmt::intern("erased");
     std::unique_ptr<modem::symbol_receiver> d_receiver;
     buffer_request d_buffers;
 

@@ -62,13 +62,18 @@ private:
             if (d_length_key && pmt::eqv(tag.key, d_length_key)) {
                 close_frame();
                 d_filling.packet_length = packet_length(tag.value);
-            } else if (pmt::eqv(tag.key, d_time_key)) {
+            } else if (pmt::eqv(tag.key, d_time_key) && !inside_a_packet()) {
                 // A packet's own length tag may come before or after this one.
                 close_frame();
                 d_filling.time = radio_time::from(tag.value);
             }
         }
         fill(items + done, count - done);
+    }
+
+    bool inside_a_packet() const
+    {
+        return d_filling.packet_length > 0 && !d_filling.symbols.empty();
     }
 
     std::size_t packet_length(const pmt::pmt_t& value)
@@ -123,6 +128,9 @@ private:
         }
         d_checked_energy += modem::energy(symbols.data(), symbols.size());
         d_checked_symbols += symbols.size();
+        // The RMS is 0.35 of full scale, so that is passed at this energy.
+        const auto is_clipped = [](gr_complex symbol) { return modem::power(symbol) > 8.2F; };
+        d_clipped += std::count_if(symbols.begin(), symbols.end(), is_clipped);
         const double mean = d_checked_energy / static_cast<double>(d_checked_symbols);
         if (d_checked_symbols >= enough && (mean > 1.5 || (mean < 0.5 && mean > 0))) {
             d_logger->warn(
@@ -130,6 +138,9 @@ private:
                 mean,
                 mean > 1 ? "their peaks may be clipped" : "they are weaker than the pilots",
                 1 / std::sqrt(mean));
+        } else if (d_checked_symbols >= enough && 100 * d_clipped > d_checked_symbols) {
+            d_logger->warn(
+                "Many symbols have a magnitude over 2.8, and are clipped. Scale them down");
         }
     }
 
@@ -191,6 +202,7 @@ private:
     std::size_t d_last_packet_length = 0;
     std::int64_t d_bad_lengths = 0;
     std::size_t d_checked_symbols = 0;
+    std::size_t d_clipped = 0;
     double d_checked_energy = 0;
 };
 

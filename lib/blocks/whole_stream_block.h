@@ -21,8 +21,9 @@ public:
     bool start() override
     {
         // unlock() counts items from 0 again, but the stream goes on across it.
-        restart(d_runs.run_is_new(*this) || d_ended);
-        d_ended = false;
+        const bool new_stream = d_runs.run_is_new(*this) || (d_ended && !output_waits());
+        restart(new_stream);
+        d_ended = d_ended && !new_stream;
         d_input.restart();
         return true;
     }

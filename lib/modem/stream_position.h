@@ -24,7 +24,15 @@ public:
     {
         const auto expected = d_next;
         d_next = symbols > 0 ? std::optional(position + symbols) : std::nullopt;
-        if (expected && position - *expected <= longest_gap) {
+        // A jump back to where the stream was just now is a second transmitter taking its turn.
+        const bool comes_back = d_left == position && expected != position;
+        if (expected != position) {
+            d_left = expected;
+            d_frames_since = 0;
+        } else if (++d_frames_since > longest_turn) {
+            d_left.reset();
+        }
+        if (expected && position - *expected <= longest_gap && !comes_back) {
             return position - *expected;
         }
         // If there was time to hear this stream from its start, its first frames were lost.
@@ -35,8 +43,13 @@ public:
     }
 
 private:
+    static constexpr int longest_turn = 8;
+
     //! Unset before a stream and after its end.
     std::optional<std::uint32_t> d_next;
+    //! What was expected before the last jump, while that is recent.
+    std::optional<std::uint32_t> d_left;
+    int d_frames_since = 0;
 };
 
 } // namespace gr::barneswall::modem

@@ -66,7 +66,7 @@ void symbol_receiver::receive(const located_frame& frame, demodulator& payload, 
 
     // No CRC will say that the quick pass was not enough.
     if (payload.looks_damaged()) {
-        payload.redo_with_care(no_constellation);
+        payload.redo_while_in_step(no_constellation);
     }
     out.measured = payload.measure();
     out.symbols = payload.symbols();

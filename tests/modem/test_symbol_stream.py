@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gnuradio import barneswall as bw
 from gnuradio import blocks, channels, gr
-from helpers import finish, source, tag, tailored
+from helpers import finish, source, tag, tailored, wait_for_end, wait_until
 from modem.channel import Channel, noise, receive
 from modem.frame_reference import frame as literal_frame
 from modem.symbol_link import (
@@ -206,3 +206,46 @@ def test_the_whole_chain_over_the_stock_channel_model_counts_a_lost_frame(code):
 def test_bad_arguments_are_named(make, options, message):
     with pytest.raises(ValueError, match=message):
         make(**options)
+
+
+@pytest.mark.parametrize("count", [1, 2, 4, 66, 181, -2])
+@pytest.mark.parametrize("at", [1500, 6000, 8000])
+def test_what_follows_lost_samples_in_a_frame_is_erased(at, count):
+    samples = send(SYMBOLS)
+    slipped = np.concatenate([samples[:at], samples[at + count :]])
+    received = heard(slipped, esn0_db=20)
+    errors = np.abs(received.symbols - SYMBOLS) ** 2
+    assert np.sum((errors > 0.3) & (received.weights > 10)) < 100
+    kept = max(at // 2 - 1300, 0)
+    assert received.weights[:kept].all() and received.weights[4096:].all()
+
+
+@pytest.mark.parametrize("level", [0, 0.4])
+def test_the_strong_part_of_a_frame_that_mostly_fades_is_kept(level):
+    frames = send_frames(SYMBOLS)
+    frames[0][4200:] *= level
+    assert error_db(heard(*frames).symbols[:1100], SYMBOLS[:1100]) < -20
+
+
+def test_two_transmitters_have_their_gap_filled_only_once():
+    positions = [start + 1024 * j for j in range(5) for start in (0, 102_400)]
+    received = heard(*(literal_frame(SYMBOLS[:1024], position) for position in positions))
+    assert len(received.symbols) == 102_400 + 9 * 1024
+    assert tagged(received.tags, "erased") == [(1024, 102_400 - 1024)]
+
+
+def test_a_time_inside_a_packet_does_not_split_it():
+    tags = [tag(0, "packet_len", 256), tag(100, "tx_time", (5, 0.25))]
+    assert tagged(heard(*send_frames(SYMBOLS[:256], tags)).tags, "packet_len") == [(0, 256)]
+
+
+def test_unlocking_keeps_a_last_frame_that_is_still_going_out():
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    sent = np.tile(SYMBOLS, 6)
+    graph.connect(source(sent), bw.symbol_tx_cc(frame_symbols=65535), blocks.throttle(8, 1e5), sink)
+    graph.start()
+    wait_until(lambda: len(sink.data()) > 0)
+    graph.lock(), graph.unlock()
+    wait_for_end(graph)
+    # GNU Radio empties two buffers.
+    assert len(sink.data()) > 2 * len(sent) - 2 * 8192

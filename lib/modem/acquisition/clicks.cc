@@ -135,13 +135,13 @@ void remove_clicks(samples& x, int samples_per_symbol)
     mend_small_clicks(x, block, filter);
 }
 
-std::vector<bool> blank_interference(samples& x)
+std::vector<bool> blank_interference(samples& x, float signal_power)
 {
     std::vector<float> powers(x.size() / loudness_run);
     for (std::size_t j = 0; j < powers.size(); ++j) {
         powers[j] = static_cast<float>(energy(&x[j * loudness_run], loudness_run));
     }
-    const float usual = median(powers);
+    const float usual = std::max(median(powers), signal_power * loudness_run);
     std::vector<bool> loud(powers.size() + 1);
     for (std::size_t j = 0; j < powers.size(); ++j) {
         if (powers[j] > 3 * usual) {

@@ -23,7 +23,9 @@ constexpr std::size_t loudness_run = 32;
 /*!
  * Scales each run that is far louder than most by the inverse of its power, for estimates that
  * take all samples alike. Returns which runs those were.
+ *
+ * \param signal_power what counts as usual even if most of \p x has faded under it
  */
-std::vector<bool> blank_interference(samples& x);
+std::vector<bool> blank_interference(samples& x, float signal_power = 0);
 
 } // namespace gr::barneswall::modem

@@ -44,7 +44,7 @@ aligned_frame align_frame(const stream_buffer& stream, const located_frame& fram
     samples blanked_signal;
     if (clean) {
         blanked_signal.assign(first, first + length + 1);
-        blank_interference(blanked_signal);
+        blank_interference(blanked_signal, 1);
     }
     const curve clock =
         track_symbol_clock(clean ? blanked_signal.data() : first, symbols, frequency, fit.noise);
@@ -65,7 +65,7 @@ aligned_frame align_frame(const stream_buffer& stream, const located_frame& fram
     std::vector<bool> blanked;
     if (clean) {
         blanked_signal.assign(&signal[equalizer::behind], &signal[equalizer::behind + length]);
-        blanked = blank_interference(blanked_signal);
+        blanked = blank_interference(blanked_signal, 1);
     }
     const double filtered_power = energy(first + unheard, length - unheard) / (length - unheard);
     return { std::move(signal),

@@ -2,6 +2,7 @@
 #include "demodulator.h"
 
 #include "damage_check.h"
+#include "pilot_search.h"
 
 #include <algorithm>
 
@@ -40,6 +41,24 @@ bool demodulator::looks_damaged() const
 void demodulator::redo_with_care(const slicer& slice)
 {
     d_aligned = align_frame(d_stream, d_frame, true);
+    start_again(slice);
+}
+
+void demodulator::redo_while_in_step(const slicer& slice)
+{
+    d_aligned = align_frame(d_stream, d_frame, true);
+    const int kept = symbols_in_step(d_aligned, d_frame.header.layout, d_frame.fit.noise);
+    if (kept < d_aligned.symbols) {
+        located_frame shortened = d_frame;
+        shortened.limit = d_frame.start + 2 * kept;
+        d_aligned = align_frame(d_stream, shortened, true);
+        d_known.resize(kept);
+    }
+    start_again(slice);
+}
+
+void demodulator::start_again(const slicer& slice)
+{
     d_channel.emplace(d_aligned, d_frame.header.layout, d_known, d_frame.fit.noise);
     refine({}, slice);
 }

@@ -38,6 +38,8 @@ public:
     bool looks_damaged() const;
     //! Takes the frame from the stream again without clicks and tones, and estimates with care.
     void redo_with_care(const slicer& slice);
+    //! The same, but without what follows a slip. It is for a payload with no CRC to catch that.
+    void redo_while_in_step(const slicer& slice);
     //! Estimates again, with the payload's symbols that \p trusted has in place of 0.
     void refine(const samples& trusted, const slicer& slice);
 
@@ -45,6 +47,7 @@ public:
     frame_measurements measure(const squared_errors& payload_errors = {}) const;
 
 private:
+    void start_again(const slicer& slice);
     void take_symbols();
 
     const stream_buffer& d_stream;

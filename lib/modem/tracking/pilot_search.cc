@@ -24,26 +24,48 @@ bool has_line(const aligned_frame& frame, const frame_layout& layout, int first,
            (least_line + std::log(1.0 * count / shortest_window)) * mean_bin;
 }
 
+int window_for(double noise)
+{
+    return shortest_window * static_cast<int>(std::clamp(std::ceil(noise / 2), 1.0, 16.0));
+}
+
+//! From the end backwards, the likeliest point of change: the first pilot of the empty windows, if
+//! they outnumber the others by \p least.
+std::optional<int>
+first_empty(const aligned_frame& frame, const frame_layout& layout, int window, int least)
+{
+    const int pilots = (frame.symbols - layout.training) / (layout.pilot_spacing + 1);
+    std::optional<int> found;
+    for (int first = pilots - window, evidence = 0; first >= 0 && evidence >= -1; first -= window) {
+        evidence += has_line(frame, layout, first, window) ? -1 : 1;
+        if (evidence >= least) {
+            least = evidence + 1;
+            found = first;
+        }
+    }
+    return found;
+}
+
 } // namespace
 
 int symbols_with_pilots(const aligned_frame& frame, const frame_layout& layout, double noise)
 {
-    const int window =
-        shortest_window * static_cast<int>(std::clamp(std::ceil(noise / 2), 1.0, 16.0));
-    const int pilots = (frame.symbols - layout.training) / (layout.pilot_spacing + 1);
-    // From the end backwards, the likeliest point of change: two empty windows in a row at least.
-    int evidence = 0;
-    int most = 1;
-    int heard = frame.symbols;
-    for (int first = pilots - window; first >= 0 && evidence >= -1; first -= window) {
-        evidence += has_line(frame, layout, first, window) ? -1 : 1;
-        if (evidence > most) {
-            most = evidence;
-            // The signal may have lasted part of the way into this window.
-            heard = layout.pilot_position(first + window / 2);
-        }
+    const int window = window_for(noise);
+    const auto first = first_empty(frame, layout, window, 2);
+    // The signal may have lasted part of the way into that window.
+    return first ? layout.pilot_position(*first + window / 2) : frame.symbols;
+}
+
+int symbols_in_step(const aligned_frame& frame, const frame_layout& layout, double noise)
+{
+    // Each keeps the line at 14 times a bin's mean power or more.
+    const int window = noise < 0.15 ? 16 : noise < 0.5 ? 32 : window_for(noise);
+    const auto first = first_empty(frame, layout, window, 1);
+    if (!first) {
+        return frame.symbols;
     }
-    return heard;
+    const int last = *first - window / 2;
+    return last > 0 ? layout.pilot_position(last) + 1 : layout.training;
 }
 
 } // namespace gr::barneswall::modem

@@ -15,4 +15,7 @@ namespace gr::barneswall::modem {
  */
 int symbols_with_pilots(const aligned_frame& frame, const frame_layout& layout, double noise);
 
+//! The same with short windows, and erring on the early side: after lost samples all is garbage.
+int symbols_in_step(const aligned_frame& frame, const frame_layout& layout, double noise);
+
 } // namespace gr::barneswall::modem
