@@ -1,5 +1,5 @@
 title: gr-barneswall
-version: 1.1.0
+version: 1.2.0
 brief: Barnes-Wall lattice coded modulation for GNU Radio
 tags: [lattice codes, coded modulation, forward error correction, FEC, polar codes, QAM, burst modem]
 author: [The gr-barneswall developers]

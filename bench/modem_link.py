@@ -20,7 +20,7 @@ from modem.channel import CODE, PAYLOAD_BYTES, PROMISES, arrives, share_delivere
 from modem.faults import CHANGING_CHANNELS, OUTAGES, RADIO_FAULTS
 
 PACKETS = 300
-HIGHEST_DB = 34.0
+LOWEST_DB, HIGHEST_DB = -15.0, 34.0
 RATES = (0.25, 0.5, 1, 1.5, 2, 2.25, 3, 4, 6, 8)
 
 
@@ -29,7 +29,7 @@ def needed_db(trial: Callable[[float], bool], guess: float) -> float:
     level = guess
     while level < HIGHEST_DB and not all(trial(level) for _ in range(8)):
         level += 0.5
-    while all(trial(level) for _ in range(8)):
+    while level > LOWEST_DB and all(trial(level) for _ in range(8)):
         level -= 0.25
     # A staircase that steps up 19 times as far as down settles where 1 trial in 20 fails.
     levels = [level + 0.125]
@@ -62,7 +62,9 @@ def promises() -> None:
 
 
 def rates() -> None:
-    print("rate, then file bits a symbol and dB for: awgn, bursty, any, fading, 32 bytes with bursty")
+    print(
+        "rate, then file bits a symbol and dB for: awgn, bursty, any, fading, 32 bytes with bursty"
+    )
     columns = [(name, PAYLOAD_BYTES, 1024) for name in ("awgn", "bursty", "any", "fading")]
     for rate in reversed(RATES):
         print(f"{rate:4}", end="")

@@ -16,8 +16,9 @@ const std::vector<std::string>& burst_mode::channels()
 burst_mode::burst_mode(const barneswall::code& code) : d_code(code), d_bits_per_symbol(code.rate())
 {
     if (code.is_tailored()) {
-        throw std::invalid_argument("a burst chooses its own tailored codes to fit the payload: "
-                                    "use burst version 2, and give bits_per_symbol in place of this code");
+        throw std::invalid_argument(
+            "a burst chooses its own tailored codes to fit the payload: "
+            "use burst version 2, and give bits_per_symbol in place of this code");
     }
 }
 

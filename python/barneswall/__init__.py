@@ -24,7 +24,7 @@ from .blocks import *
 from .link import reliable_link
 from .modem import *
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "Algorithm",

@@ -49,10 +49,14 @@ def test_a_block_that_was_just_dragged_in_sends_version_2(platform):
     assert block.export_data()["parameters"]["version"] == "2"
 
 
-@pytest.mark.parametrize(("saved", "rate"), [({}, None), ({"version": "1"}, None), ({"version": "2"}, 3)])
+@pytest.mark.parametrize(
+    ("saved", "rate"), [({}, None), ({"version": "1"}, None), ({"version": "2"}, 3)]
+)
 def test_a_saved_flowgraph_keeps_its_version(platform, saved, rate):
     data = yaml.safe_load((ROOT / "examples/link_headless.grc").read_text())
-    data["blocks"].append({"name": "tx", "id": "barneswall_packet_tx", "parameters": saved, "states": {}})
+    data["blocks"].append(
+        {"name": "tx", "id": "barneswall_packet_tx", "parameters": saved, "states": {}}
+    )
     graph = platform.make_flow_graph()
     graph.import_data(data)
     graph.rewrite()
