@@ -155,6 +155,7 @@ def test_a_response_at_another_rate_keeps_its_gain_and_its_delays():
         ("--esn0 3 --noise -20", "cannot go with --esn0"),
         ("--snr 3", "did you mean --esn0?"),
         ("--outage 3", "START:LENGTH"),
+        ("--outage 100ms:20ms", "give seconds"),
         ("--outage 0:2:1", "less than EVERY"),
         ("--carrier-offset 600k", "over half of the sample rate"),
         ("--room 2", "needs --audio"),

@@ -23,6 +23,8 @@ def _outage(text: str) -> Outage:
     parts = text.split(":")
     if len(parts) not in (2, 3):
         raise ValueError(f"write START:LENGTH or START:LENGTH:EVERY, not {values.quote(text)}")
+    if any(part.strip().endswith("ms") for part in parts):
+        raise ValueError(f"give seconds, as 0.1 for 100 ms, not {values.quote(text)}")
     outage = Outage(*map(values.real(0, 1e9, "s"), parts))
     if not 0 < outage.length < outage.period:
         raise ValueError("LENGTH must be above 0, and less than EVERY")

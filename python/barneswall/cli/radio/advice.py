@@ -84,6 +84,8 @@ def _observations(source: Source, listener: Listener) -> Iterator[str]:
         yield _options_for(likeliest, tuning, is_radio)
     if not ours:
         yield "No header could be read there, so it may not be from barneswall tx."
+    elif listener.counts()["bad_crcs"]:
+        yield "Its headers were read, so lower the sender's --bits-per-symbol, or raise the SNR."
 
 
 def _may_be_sound(source: Source) -> bool:
@@ -115,7 +117,8 @@ def _sound_observations(source: Source, listener: Listener) -> Iterator[str]:
     else:
         yield (
             "The microphone works, but hears no bursts: turn up the loudspeaker or move closer, "
-            "turn off noise suppression, and give both ends the same --symbol-rate and --freq."
+            "turn off noise suppression, and give both ends --audio and the same --symbol-rate "
+            "and --freq."
         )
 
 
