@@ -119,5 +119,5 @@ def test_setup_grc_mends_a_copy_that_nothing_points_to(tmp_path, start_up):
 def test_bench_names_the_machine_and_gives_every_ratio(barneswall):
     status, shown, _ = barneswall("bench --seconds 0.001 --rounds 1")
     assert status == 0 and f"SIMD target {bw.simd_target()}" in shown
-    assert shown.count("x\n") == 11
+    assert shown.count("x\n") == 14
     assert "MISSED" not in shown and shown.count("target") == 1

@@ -2,6 +2,7 @@
 import csv
 import os
 import types
+from collections import defaultdict
 
 import numpy as np
 import pmt
@@ -10,6 +11,7 @@ from blocks.sink_streams import measure
 from gnuradio import barneswall as bw
 from gnuradio import blocks, gr
 from gnuradio.barneswall import cli, qt
+from gnuradio.barneswall.qt import visits
 from gnuradio.barneswall.qt.display import describe
 from helpers import finish, random_bits, wait_until
 from PyQt5 import QtCore, QtWidgets
@@ -264,3 +266,16 @@ def test_the_histogram_leaves_no_value_out():
     assert histogram.notes() == ["Input: 40.0% negative"]
     assert filled([0.5], edges=[0, 1], top=0.3).widget.figure.axes[0].get_ylim() == (0, 0.3)
     assert filled([]).notes() == ["Input"]
+
+
+def test_a_curve_that_is_renamed_just_after_the_reset_gets_the_new_name(monkeypatch):
+    now = [0]
+    monkeypatch.setattr(visits.time, "monotonic", lambda: now[0])
+    seen = visits.Visits("old", 8, least_seconds=0.5)
+    stats = defaultdict(int, codewords=10, codeword_errors=1)
+    seen.update(10, stats)
+    now[0] = 1
+    seen.update(10, defaultdict(int, stats, resets=1))
+    seen.rename("new")
+    now[0] = 2
+    assert list(seen.totals()) == ["old", "new"]

@@ -206,7 +206,8 @@ def test_a_burst_is_given_up_once_its_pilots_have_gone(mode, sent):
     samples += 0.1 * noise(np.random.default_rng(1), len(samples))
     (packet,) = bw.BurstReceiver().process(samples)
     assert not packet.crc_ok and packet.metadata["passes"] == 1
-    assert abs(packet.metadata["sample_count"] / 2 - sent) < 3000
+    # It looks in windows of up to 2112 symbols. Noise may pass for pilots in one, which costs two.
+    assert -2200 < packet.metadata["sample_count"] / 2 - sent < 7500
 
 
 def test_a_long_burst_at_the_lowest_snr_is_not_given_up_nor_one_with_an_outage():

@@ -134,7 +134,7 @@ class error_curve(KeptAlive, gr.basic_block):
             raise ValueError(f"labels must name {len(self._visits)} curves, not {len(labels)}")
         with self._lock:
             for visits, name, curve in zip(self._visits, labels, self._curves, strict=True):
-                visits.name = name or str(curve.code)
+                visits.rename(name or str(curve.code))
 
     def clear(self) -> None:
         """Forgets every point."""

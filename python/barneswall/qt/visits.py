@@ -51,6 +51,12 @@ class Visits:
                 self._earlier[last.name, last.snr] += last.counts
             self._now = visit if tagged or not goes_on else visit._replace(stale=counts)
 
+    def rename(self, name: str) -> None:
+        """A chooser resets the sink and renames the curve in either order."""
+        self.name = name
+        if self._now and not self._has_lasted(self._now):
+            self._now = self._now._replace(name=name)
+
     def clear(self) -> None:
         self._earlier.clear()
         if self._now:
