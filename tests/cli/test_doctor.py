@@ -96,7 +96,8 @@ os.symlink = refuse
 state = os.path.expanduser("~/state")
 class Config:
     def __init__(self, version, install_prefix, version_parts=None, name=None, prefs=None):
-        self.block_paths = [state] if os.path.exists(state) else []
+        from gnuradio.gr import paths
+        self.block_paths = list(filter(os.path.exists, [str(paths.persistent())]))
 sys.modules["gnuradio.grc.core.Config"] = types.SimpleNamespace(Config=Config)
 sys.modules["gnuradio.gr.paths"] = types.SimpleNamespace(persistent=lambda: state)
 """

@@ -4,7 +4,6 @@
 import sys
 import types
 
-
 # What the package reads as it is imported.
 KNOWN = {"intern": str, "BURST_CHANNELS": ("bursty",), "MAX_PAYLOAD_BYTES": 65535}
 
