@@ -31,6 +31,7 @@ class Visits:
         self._least_seconds = least_seconds
         self._earlier: defaultdict[tuple[str, float], Counter[str]] = defaultdict(Counter)
         self._now: _Visit | None = None
+        self._dropped: Counter[str] = Counter()
 
     def update(self, snr: float, stats: dict[str, Any], *, tagged: bool = True) -> None:
         """Unless it is `tagged`, a new SNR has not reset the sink."""
@@ -45,8 +46,11 @@ class Visits:
             settled = tagged or self._has_lasted(last)
             self._now = last._replace(latest=counts, stale=last.stale if settled else counts)
         elif counts or snr != last.snr:
+            self._dropped = Counter()
             if (visit.name, snr) == (last.name, last.snr):
-                self._earlier.pop((visit.name, snr), None)  # The user has reset the sink.
+                # The user has reset the sink, unless a new name follows at once.
+                lasted = last.counts if self._has_lasted(last) else Counter()
+                self._dropped = self._earlier.pop((visit.name, snr), Counter()) + lasted
             elif self._has_lasted(last):
                 self._earlier[last.name, last.snr] += last.counts
             self._now = visit if tagged or not goes_on else visit._replace(stale=counts)
@@ -54,11 +58,14 @@ class Visits:
     def rename(self, name: str) -> None:
         """A chooser resets the sink and renames the curve in either order."""
         self.name = name
-        if self._now and not self._has_lasted(self._now):
+        if self._now and name != self._now.name and not self._has_lasted(self._now):
+            self._earlier[self._now.name, self._now.snr] += self._dropped
+            self._dropped = Counter()
             self._now = self._now._replace(name=name)
 
     def clear(self) -> None:
         self._earlier.clear()
+        self._dropped = Counter()
         if self._now:
             self._now = self._now._replace(stale=self._now.latest)
 
