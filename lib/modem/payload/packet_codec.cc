@@ -104,11 +104,12 @@ decoded_packet packet_codec::decode(const samples& symbols,
 
     const samples received = d_interleaver.deinterleave(symbols);
     // Symbols that did not arrive need weights, to say so.
-    const std::vector<float> word_weights =
-        weights.empty() && arrived == d_interleaver.size()
-            ? weights
-            : d_interleaver.deinterleave(weights.empty() ? std::vector<float>(arrived, 1)
-                                                         : weights);
+    std::vector<float> word_weights;
+    if (!weights.empty()) {
+        word_weights = d_interleaver.deinterleave(weights);
+    } else if (arrived < d_interleaver.size()) {
+        word_weights = d_interleaver.deinterleave(std::vector<float>(arrived, 1));
+    }
     std::vector<std::uint8_t> bits;
     samples decided(received.size());
     std::vector<std::pair<int, int>> in_doubt;

@@ -29,7 +29,9 @@ channel_estimator::channel_estimator(const aligned_frame& frame,
     };
     follow_pilots();
     const samples wanted = expected(known, d_layout.training);
-    if (make_equalizer(d_layout.training).is_needed(wanted)) {
+    // A frame that was cut off just after its header has nothing worth the training.
+    const bool stump = frame.symbols < std::min(layout.symbols, layout.training * 9 / 8);
+    if (!stump && make_equalizer(d_layout.training).is_needed(wanted)) {
         equalizer whole = make_equalizer(frame.symbols);
         whole.train(wanted);
         d_received = whole.output();

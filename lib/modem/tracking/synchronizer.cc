@@ -25,6 +25,13 @@ constexpr int first_pilot_check = 32768;
 // The search starts before the stream, which may itself start within a preamble.
 constexpr position first_searched = -2 * block_symbols;
 
+//! Whether \p peak is made of the blocks of \p preamble again, or is a mere sidelobe of them.
+bool is_remnant(const candidate& peak, const candidate& preamble)
+{
+    const bool in_step = (peak.at - preamble.at + 4) % (2 * block_symbols) <= 8;
+    return (in_step ? 1 : 2) * peak.score <= preamble.score;
+}
+
 } // namespace
 
 synchronizer::synchronizer(int samples_per_symbol, frame_handler& handler)
@@ -103,8 +110,7 @@ bool synchronizer::search()
         return true;
     }
     candidate peak = best_near(d_after_last_preamble);
-    if (d_unread && 2 * peak.score <= d_unread->likely.score) {
-        // The sidelobes and echoes of repeated blocks add up too, and are not worth a test.
+    if (d_unread && is_remnant(peak, d_unread->likely)) {
         peak = best_near(d_unread->likely.at + 2 * block_symbols);
     }
     if (has_next_block(peak)) {
