@@ -30,14 +30,16 @@ os._exit(0)
 @pytest.fixture(scope="module")
 def generated(tmp_path_factory):
     folder = tmp_path_factory.mktemp("generated")
-    sources = [EXAMPLES / f"{name}.grc" for name in ("soapy_tx", "soapy_rx", "usrp_tx")]
+    names = "soapy_tx", "soapy_rx", "usrp_tx", "usrp_symbols_tx"
+    sources = [EXAMPLES / f"{name}.grc" for name in names]
     variables = os.environ | {"HOME": str(folder)}
     subprocess.run(["grcc", "-o", folder, *sources], check=True, capture_output=True, env=variables)
     return folder
 
 
-def test_the_usrp_transmitter_checks_its_settings_first(generated):
-    before, _, _ = (generated / "usrp_tx.py").read_text().partition("uhd.usrp_sink(")
+@pytest.mark.parametrize("name", ["usrp_tx", "usrp_symbols_tx"])
+def test_the_usrp_transmitter_checks_its_settings_first(generated, name):
+    before, _, _ = (generated / f"{name}.py").read_text().partition("uhd.usrp_sink(")
     assert "barneswall.grc.guard(" in before
 
 

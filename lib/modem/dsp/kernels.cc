@@ -339,7 +339,7 @@ void butterfly_parts(const float* HWY_RESTRICT in,
     std::size_t first = 0;
 #if HWY_TARGET != HWY_SCALAR
     const auto join = [&](auto d) HWY_ATTR {
-        for (; first < half; first += run) {
+        for (; run >= hn::Lanes(d) && first < half; first += run) {
             const auto cosine = hn::Set(d, twiddles[first]);
             const auto sine =
                 hn::OddEven(hn::Set(d, twiddles[first + 1]), hn::Set(d, -twiddles[first + 1]));
@@ -354,11 +354,9 @@ void butterfly_parts(const float* HWY_RESTRICT in,
             }
         }
     };
-    if (run >= hn::Lanes(hn::ScalableTag<float>())) {
-        join(hn::ScalableTag<float>());
-    } else if (run >= 4) {
-        join(hn::CappedTag<float, 4>());
-    }
+    // The first that fits leaves nothing for the others.
+    join(hn::ScalableTag<float>());
+    join(hn::CappedTag<float, 4>());
 #endif
     if (run == 2) {
         for (; first < half; first += 2) {

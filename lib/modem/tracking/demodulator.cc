@@ -19,7 +19,8 @@ demodulator::demodulator(const stream_buffer& stream,
 {
     const int unheard = frame.header.layout.blocks * block_symbols - frame.fit.heard;
     std::fill_n(d_known.begin(), std::max(unheard, 0), sample());
-    d_channel.emplace(d_aligned, frame.header.layout, d_known, frame.fit.noise);
+    d_channel = std::make_unique<channel_estimator>(
+        d_aligned, frame.header.layout, d_known, frame.fit.noise);
     take_symbols();
 }
 
@@ -59,7 +60,8 @@ void demodulator::redo_while_in_step(const slicer& slice)
 
 void demodulator::start_again(const slicer& slice)
 {
-    d_channel.emplace(d_aligned, d_frame.header.layout, d_known, d_frame.fit.noise);
+    d_channel = std::make_unique<channel_estimator>(
+        d_aligned, d_frame.header.layout, d_known, d_frame.fit.noise);
     refine({}, slice);
 }
 

@@ -3,6 +3,8 @@
 
 #include "channel_estimator.h"
 
+#include <memory>
+
 namespace gr::barneswall::modem {
 
 //! What the waveform measures of a frame. docs/modem.md defines these.
@@ -56,7 +58,7 @@ private:
     double d_level;
     //! The training and the pilots, where they were heard.
     samples d_known;
-    std::optional<channel_estimator> d_channel;
+    std::unique_ptr<channel_estimator> d_channel;
     samples d_symbols, d_payload;
 };
 

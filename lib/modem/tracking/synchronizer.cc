@@ -186,7 +186,7 @@ bool synchronizer::judge(const candidate& likely, position limit)
         return true;
     }
     if (found.header) {
-        begin(found.at, found);
+        begin(*found.header, found);
     } else {
         d_handler->bad_header();
     }
@@ -212,9 +212,9 @@ void synchronizer::give_up_header()
     }
 }
 
-void synchronizer::begin(position last_block, const acquisition& found)
+void synchronizer::begin(const frame_header& header, const acquisition& found)
 {
-    const frame_header& header = found.header.value();
+    const position last_block = found.at;
     const frame_layout& layout = header.layout;
     const position start = last_block - 2 * block_symbols * (layout.blocks - 1);
     d_after_last_preamble = last_block + 2 * block_symbols;

@@ -59,7 +59,7 @@ private:
     bool judge(const candidate& likely, position limit);
     bool read_header_if_due();
     void give_up_header();
-    void begin(position last_block, const acquisition& found);
+    void begin(const frame_header& header, const acquisition& found);
     bool check_pilots_if_due();
     std::optional<position> early_end(const located_frame& frame, const aligned_frame& quick) const;
     bool close_if_due();
