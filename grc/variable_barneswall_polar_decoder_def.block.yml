@@ -47,7 +47,7 @@ documentation: |-
 
     The input is a float for each coded bit, on any scale. A positive one means 1, and 0 is an erasure.
 
-    Frame bits: the message bits in a frame. Tagged and Async blocks use each packet's length instead; above a rate of 1/2 that must be whole bytes.
+    Frame bits: the message bits in a frame. Tagged and Async blocks use each packet's length instead; above a rate of 1/2 that must be whole bytes, and an Async Decoder needs packed output and Frame bits that the rate divides exactly. Each new length takes a few milliseconds to prepare.
     Code rate: from 1/16 to 15/16. Both ends must agree on it, and on the frame bits. Leave the FEC block's puncture pattern at '11'.
     List size: 1 to 256. A longer list needs a little less SNR, and is used only on frames in doubt.
     Threads: more than 1 makes a list of definitions, for the FEC Extended Decoder's threading.

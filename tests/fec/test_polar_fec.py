@@ -178,6 +178,24 @@ def test_pdus_of_every_length(rate):
     coded = through_async(fec.async_encoder(bw.polar_encoder_def(100, rate), mtu=1501), sent)
     soft = [(2.0 * each - 1).astype(np.float32) for each in coded]
     back = through_async(fec.async_decoder(bw.polar_decoder_def(100, rate), mtu=1501), soft)
+    for bits, code_bits, decoded in zip(sent, coded, back, strict=True):
+        # GNU Radio 3.10.12's block works the length out for itself, and rounds to the nearest.
+        rounded = int(len(code_bits) * rate + 0.5 + 1e-9)
+        assert len(decoded) in (len(bits), rounded) and not decoded[len(bits) :].any()
+        assert decoded[: len(bits)].tolist() == bits.tolist()
+
+
+@pytest.mark.parametrize("rate", [0.5, 0.75, 15 / 16])
+def test_packed_pdus_keep_their_exact_length(rate):
+    """With a frame size that the rate divides, as the manual asks."""
+    sent = [np.packbits(random_bits(8 * size, size)) for size in (1, 2, 2, 3, 4, 100, 5, 151)]
+    options = {"packed": True, "mtu": 1501}
+    coded = through_async(
+        fec.async_encoder(bw.polar_encoder_def(120, rate), mtu=1501),
+        [np.unpackbits(each, bitorder="little") for each in sent],
+    )
+    soft = [(2.0 * each - 1).astype(np.float32) for each in coded]
+    back = through_async(fec.async_decoder(bw.polar_decoder_def(120, rate), **options), soft)
     assert [each.tolist() for each in back] == [each.tolist() for each in sent]
 
 
