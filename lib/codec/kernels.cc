@@ -47,17 +47,17 @@ std::vector<named_kernels> supported_kernels()
 #ifdef HWY_COMPILE_ONLY_STATIC
     constexpr bool neon = (HWY_STATIC_TARGET & (HWY_NEON | HWY_NEON << 1)) != 0;
     const char* other = HWY_STATIC_TARGET == HWY_AVX2 ? "AVX2" : "portable";
-    found.push_back({ neon ? "NEON" : other, &HWY_STATIC_DISPATCH(table) });
+    found.push_back({ neon ? "NEON" : other, instruction_set::baseline, &HWY_STATIC_DISPATCH(table) });
 #else
-    const auto offer = [&](std::int64_t target, const char* name, const kernels* table) {
-        if (table != nullptr && (hwy::SupportedTargets() & target) != 0) {
-            found.push_back({ name, table });
+    const auto offer = [&](std::int64_t target, const named_kernels& choice) {
+        if (choice.table != nullptr && (hwy::SupportedTargets() & target) != 0) {
+            found.push_back(choice);
         }
     };
-    offer(HWY_AVX3, "AVX-512", HWY_CHOOSE_AVX3(table));
-    offer(HWY_AVX2, "AVX2", HWY_CHOOSE_AVX2(table));
-    offer(HWY_SSE4, "SSE4", HWY_CHOOSE_SSE4(table));
-    found.push_back({ "portable", HWY_CHOOSE_FALLBACK(table) });
+    offer(HWY_AVX3, { "AVX-512", instruction_set::avx512, HWY_CHOOSE_AVX3(table) });
+    offer(HWY_AVX2, { "AVX2", instruction_set::avx2, HWY_CHOOSE_AVX2(table) });
+    offer(HWY_SSE4, { "SSE4", instruction_set::sse4, HWY_CHOOSE_SSE4(table) });
+    found.push_back({ "portable", instruction_set::baseline, HWY_CHOOSE_FALLBACK(table) });
 #endif
     return found;
 }

@@ -165,8 +165,15 @@ struct kernels {
 //! The kernels of simd_target().
 const kernels& active_kernels();
 
+//! Which of Highway's versions of a function to call. The last is the compiler's own target.
+enum class instruction_set : std::uint8_t { avx512, avx2, sse4, baseline };
+
+//! That of simd_target(), for kernels that are in no table.
+instruction_set active_instruction_set();
+
 struct named_kernels {
     const char* name;
+    instruction_set set;
     const kernels* table;
 };
 

@@ -50,4 +50,6 @@ void set_simd_target(const std::string& name) { chosen() = find("the SIMD target
 
 const kernels& active_kernels() { return *chosen().load()->table; }
 
+instruction_set active_instruction_set() { return chosen().load()->set; }
+
 } // namespace gr::barneswall

@@ -45,7 +45,7 @@ decode_in_passes(const burst_header& header, demodulator& payload, decoder_cache
 
     const auto measured = payload.measure(decoded.trusted_errors);
     packet.payload = std::move(decoded.payload);
-    packet.symbols = payload.symbols();
+    packet.symbols.assign(payload.symbols().begin(), payload.symbols().end());
     packet.crc_ok = decoded.crc_ok;
     packet.code = codec.longest_code();
     packet.algorithm = decoders.for_code(packet.code).algorithm();
@@ -92,10 +92,7 @@ struct burst_receiver::impl : frame_handler {
 
     void receive(const located_frame& frame, demodulator& payload, frame_extent extent) override
     {
-        if (!open) {
-            return;
-        }
-        received_packet packet = decode_in_passes(*open, payload, decoders);
+        received_packet packet = decode_in_passes(open.value(), payload, decoders);
         packet.inverted = frame.inverted;
         packet.first_sample = extent.first_sample;
         packet.sample_count = extent.sample_count;

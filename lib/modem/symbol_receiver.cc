@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "symbol_receiver.h"
 
-#include "header.h"
 #include "modem/payload/symbol_scrambler.h"
 
 #include <utility>
@@ -44,23 +43,21 @@ std::optional<frame_header> symbol_receiver::decode_header(const samples& symbol
 
 bool symbol_receiver::begin(const frame_header& header)
 {
-    return parse_stream_header(header.bytes).has_value();
+    const auto parsed = parse_stream_header(header.bytes);
+    d_open = parsed.value_or(d_open);
+    return parsed.has_value();
 }
 
-void symbol_receiver::receive(const located_frame& frame, demodulator& payload, frame_extent extent)
+void symbol_receiver::receive(const located_frame& /*frame*/, demodulator& payload, frame_extent extent)
 {
-    const auto header = parse_stream_header(frame.header.bytes);
-    if (!header) {
-        return;
-    }
     received_frame& out = d_frames.emplace_back();
     const std::int64_t listened = (extent.first_sample - d_last_frame_end) / d_samples_per_symbol;
     // No frame is shorter than a block, so half of one covers the error in timing.
     out.erasures_before = d_position.advance(
-        header->position, header->symbols, header->packet, listened + block_symbols / 2);
-    out.packet = header->packet;
+        d_open.position, d_open.symbols, d_open.packet, listened + block_symbols / 2);
+    out.packet = d_open.packet;
     d_last_frame_end = extent.first_sample + extent.sample_count;
-    if (header->symbols == 0) {
+    if (d_open.symbols == 0) {
         return;
     }
 
@@ -69,9 +66,8 @@ void symbol_receiver::receive(const located_frame& frame, demodulator& payload, 
         payload.redo_while_in_step(no_constellation);
     }
     out.measured = payload.measure();
-    out.symbols = payload.symbols();
+    out.symbols = descrambled(payload.symbols());
     out.weights = payload.snrs();
-    descramble_symbols(out.symbols);
     const auto is_weak = [](float weight) { return !(weight >= least_weight); };
     // Counted first, since that loop is vectorised and nearly always finds none.
     if (std::count_if(out.weights.begin(), out.weights.end(), is_weak) > 0) {
@@ -81,8 +77,8 @@ void symbol_receiver::receive(const located_frame& frame, demodulator& payload, 
             }
         }
     }
-    out.symbols.resize(header->symbols);
-    out.weights.resize(header->symbols);
+    out.symbols.resize(d_open.symbols);
+    out.weights.resize(d_open.symbols);
 }
 
 } // namespace gr::barneswall::modem

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "modem/payload/codewords.h"
+#include "header.h"
 #include "modem/tracking/synchronizer.h"
 #include "stream_position.h"
 
@@ -41,6 +41,8 @@ private:
     int d_samples_per_symbol;
     synchronizer d_waveform;
     decoder_cache d_decoders{ "list", 1 };
+    //! That of the frame which begin() last took.
+    stream_header d_open{};
     stream_position d_position;
     std::int64_t d_last_frame_end = 0;
     std::vector<received_frame> d_frames;

@@ -177,7 +177,7 @@ TEST_F(estimator, the_gain_is_followed_from_the_pilots_alone)
             known[k] = k < 128 || k % 16 == 15 ? sent[k] : 0;
             received[k] = gains[k] * sent[k] + noise(0.03);
         }
-        const gain_track track = track_gain(received, known, 0.03);
+        const gain_track track = track_gain(received, known, known_positions(known), 0.03);
         EXPECT_EQ(track.steady, !fades);
         EXPECT_NEAR(track.frequency, 1e-3, 3e-5);
         // As a share of the noise: 0.1 dB and 0.6 dB.

@@ -44,6 +44,8 @@ protected:
     }
 
     const int count = std::get<1>(GetParam());
+    //! For the detector's kernels, which take whole runs.
+    const int run_bytes = divide_up(count, 2 * mean_run) * 2 * mean_run;
     const sample before{ 0.5, -2 };
     samples out = samples(count + 1, before);
 
@@ -79,6 +81,9 @@ TEST_P(kernel, add_filtered)
         add_filtered(a + k, taps, 1, &alone);
         ASSERT_EQ(alone, out[k]) << k;
     }
+
+    set_filtered(a, taps, count, out.data());
+    expect_each([&](int k) { return std::inner_product(taps.begin(), taps.end(), a + k, sample()); });
 }
 
 TEST_P(kernel, sums_and_peak_power)
@@ -105,6 +110,8 @@ TEST_P(kernel, multiply_every_other)
 {
     multiply_every_other(a, b, count, out.data());
     expect_each([&](int k) { return a[2 * k] * b[k]; });
+    copy_every_other(a, count, out.data());
+    expect_each([&](int k) { return a[2 * k]; });
 }
 
 TEST_P(kernel, subtract)
@@ -117,6 +124,8 @@ TEST_P(kernel, add_scaled)
 {
     add_scaled(a, b[0], count, out.data());
     expect_each([&](int k) { return before + a[k] * b[0]; });
+    set_scaled(a, b[0], count, out.data());
+    expect_each([&](int k) { return a[k] * b[0]; });
 }
 
 TEST_P(kernel, divide)
@@ -145,16 +154,21 @@ TEST_P(kernel, scale_and_clip)
     });
 }
 
-TEST_P(kernel, clock_terms)
+TEST_P(kernel, clock_line_of)
 {
     const sample rotation = phasor(0.3);
-    clock_terms(a, count, rotation, out.data());
-    expect_each([&](int k) {
+    sample sum, moment;
+    for (int k = 0; k < count; ++k) {
         const sample* x = a + 2 * k;
         const sample change =
             (x[1] * std::conj(x[0]) - x[2] * std::conj(x[1])) * std::conj(rotation);
-        return sample(std::norm(x[0]) - std::norm(x[1]), change.real());
-    });
+        const sample term(std::norm(x[0]) - std::norm(x[1]), change.real());
+        sum += term;
+        moment += term * static_cast<float>(k);
+    }
+    const clock_line line = clock_line_of(a, count, rotation);
+    EXPECT_LT(std::abs(line.sum - sum), 1e-4);
+    EXPECT_LE(std::abs(line.moment - moment), 1e-4 * count);
 }
 
 TEST_P(kernel, copy_sane)
@@ -171,29 +185,46 @@ TEST_P(kernel, copy_sane)
 
 TEST_P(kernel, differential_signs)
 {
-    const auto centred = [&](int k) {
-        sample sum;
+    // Over two pieces of the kernel's work, at the most.
+    const int length = count / 2 * mean_run;
+    std::vector<std::int8_t> signs(2 * length + 1, 9);
+    differential_signs(a, length, signs.data());
+    for (int k = 0; k < length; ++k) {
+        sample dc;
         for (int t = -mean_reach; t < mean_reach; t += 2) {
-            sum += a[k + t];
+            dc += a[k - k % mean_run + k % 2 + t] / static_cast<float>(mean_reach);
         }
-        return a[k] - sum / static_cast<float>(mean_reach);
-    };
-    std::vector<std::int8_t> signs(2 * count + 1, 9);
-    samples scratch;
-    differential_signs(a, count, scratch, signs.data());
-    for (int k = 0; k < count; ++k) {
-        const sample product = centred(k + 2) * std::conj(centred(k));
+        const sample product = (a[k + 2] - dc) * std::conj(a[k] - dc);
         ASSERT_EQ(signs[2 * k], product.real() > 0 ? 1 : -1) << k;
         ASSERT_EQ(signs[2 * k + 1], product.imag() > 0 ? 1 : -1) << k;
     }
     EXPECT_EQ(signs.back(), 9);
+
+    std::fill_n(a - mean_reach, length + 2 * mean_reach, sample());
+    differential_signs(a, length, signs.data());
+    EXPECT_EQ(std::count(signs.begin(), signs.end(), 0), 2 * length);
+}
+
+TEST_P(kernel, triple_sums)
+{
+    const int stride = run_bytes + 1;
+    std::vector<std::int8_t> tables(4 * stride, 99);
+    triple_sums(bytes, run_bytes, stride, tables.data());
+    for (int table = 0; table < 4; ++table) {
+        for (int k = 0; k < run_bytes; ++k) {
+            ASSERT_EQ(tables[table * stride + k],
+                      bytes[k] + (table % 2 == 0 ? 1 : -1) * bytes[k + 4] +
+                          (table < 2 ? 1 : -1) * bytes[k + 8]);
+        }
+        EXPECT_EQ(tables[table * stride + run_bytes], 99);
+    }
 }
 
 TEST_P(kernel, signed_sums)
 {
-    std::vector<std::int8_t> sums(count + 1, 99);
-    signed_sums(bytes, { 0, 5 }, { 17 }, count, sums.data());
-    for (int k = 0; k < count; ++k) {
+    std::vector<std::int8_t> sums(run_bytes + 1, 99);
+    signed_sums(bytes, { 0, 5 }, { 17 }, run_bytes, sums.data());
+    for (int k = 0; k < run_bytes; ++k) {
         ASSERT_EQ(sums[k], bytes[k] + bytes[k + 5] - bytes[k + 17]) << k;
     }
     EXPECT_EQ(sums.back(), 99);
@@ -201,20 +232,26 @@ TEST_P(kernel, signed_sums)
 
 TEST_P(kernel, flag_combs)
 {
-    const std::array<std::int16_t, 4> limits{ 9, 15, 20, 25 };
-    std::vector<std::uint8_t> flags(count + 1, 9);
-    flag_combs(bytes, 100, limits, count, flags.data());
-    for (int k = 0; k < count; ++k) {
-        bool passes = false;
-        for (int block = 0, sum = 0, limit = 0; block < 8; ++block) {
-            sum += bytes[k - 100 * block];
-            if (block + 1 == 1 << limit) {
-                passes = std::abs(sum) > limits[limit++] || passes;
-            }
+    // The larger sums overflow a byte.
+    for (const int scale : { 1, 8 }) {
+        const auto limit = [&](int part) { return static_cast<std::uint8_t>(scale * part); };
+        const std::array limits{ limit(9), limit(13), limit(14), limit(15) };
+        std::vector<std::int8_t> sums(bytes - 700, bytes + run_bytes);
+        for (auto& sum : sums) {
+            sum = static_cast<std::int8_t>(scale * sum);
         }
-        ASSERT_EQ(flags[k], passes ? 1 : 0) << k;
+        std::vector<std::uint8_t> flags(run_bytes + 1, 9);
+        flag_combs(sums.data() + 700, 100, limits, run_bytes, flags.data());
+        for (int k = 0; k < run_bytes; ++k) {
+            bool passes = false;
+            for (int block = 0, sum = 0; block < 8; ++block) {
+                sum += sums[700 + k - 100 * block];
+                passes = passes || std::abs(sum) > limits[block < 3 ? block : block / 4 + 2];
+            }
+            ASSERT_EQ(flags[k], passes ? 1 : 0) << k;
+        }
+        EXPECT_EQ(flags.back(), 9);
     }
-    EXPECT_EQ(flags.back(), 9);
 }
 
 TEST_P(kernel, ramp)

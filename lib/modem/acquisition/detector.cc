@@ -20,13 +20,6 @@ int score_of(int square, int blocks) { return blocks == 1 ? square : square * 7 
 constexpr int piece_bytes = 2048;
 constexpr int table_bytes = piece_bytes + block_bytes;
 
-//! Offsets whose bytes are added, and those whose bytes are subtracted.
-struct signed_offsets {
-    std::vector<int> plus, minus;
-
-    void add(bool positive, int offset) { (positive ? plus : minus).push_back(offset); }
-};
-
 /*!
  * Three differential phases in a row can have only four patterns of sign, but for a common sign.
  * With a table of each pattern's sums, a correlation takes 43 more additions in place of 127. The
@@ -35,22 +28,17 @@ struct signed_offsets {
 struct correlation_plan {
     correlation_plan()
     {
-        for (int pattern = 0; pattern < 4; ++pattern) {
-            tables[pattern].add(true, 0);
-            tables[pattern].add((pattern & 1) == 0, 4);
-            tables[pattern].add((pattern & 2) == 0, 8);
-        }
-        tables[4].add(true, 0);
         const auto keeps = [](int k) { return preamble()[k] == preamble()[k + 1]; };
         for (int k = 0; k + 1 < block_symbols; k += 3) {
             const int pattern =
                 (keeps(k + 1) != keeps(k) ? 1 : 0) + (keeps(k + 2) != keeps(k) ? 2 : 0);
-            total.add(keeps(k), (k + 3 < block_symbols ? pattern : 4) * table_bytes + 4 * k);
+            const int table = k + 3 < block_symbols ? pattern : 4;
+            (keeps(k) ? plus : minus).push_back(table * table_bytes + 4 * k);
         }
     }
 
-    std::array<signed_offsets, 5> tables;
-    signed_offsets total;
+    //! Offsets in the tables whose bytes are added, and those whose bytes are subtracted.
+    std::vector<int> plus, minus;
 };
 
 //! Correlates \p bytes of signs, and reads a block more.
@@ -60,12 +48,9 @@ void correlate_signs(const std::int8_t* signs, std::size_t bytes, std::int8_t* o
     alignas(64) std::array<std::int8_t, 5 * table_bytes> tables;
     for (std::size_t done = 0; done < bytes; done += piece_bytes) {
         const std::size_t count = std::min<std::size_t>(piece_bytes, bytes - done);
-        for (std::size_t j = 0; j < plan.tables.size(); ++j) {
-            const auto& [plus, minus] = plan.tables[j];
-            signed_sums(
-                signs + done, plus, minus, count + block_bytes - 8, &tables[j * table_bytes]);
-        }
-        signed_sums(tables.data(), plan.total.plus, plan.total.minus, count, out + done);
+        triple_sums(signs + done, count + block_bytes - 2 * mean_run, table_bytes, tables.data());
+        std::copy_n(signs + done, count + block_bytes, &tables[4 * table_bytes]);
+        signed_sums(tables.data(), plan.plus, plan.minus, count, out + done);
     }
 }
 
@@ -79,14 +64,14 @@ preamble_detector::preamble_detector(position first)
 void preamble_detector::append(const sample* in, std::size_t fresh_samples)
 {
     d_notch.append(in, fresh_samples, d_input);
-    constexpr std::size_t overlap = 2 * mean_reach + 2;
-    const std::size_t products = d_input.size() - overlap;
+    constexpr std::size_t overlap = 2 * mean_reach;
+    const std::size_t products =
+        (std::max(d_input.size(), overlap) - overlap) / mean_run * mean_run;
     d_signs.resize(d_signs.size() + 2 * products);
     differential_signs(d_input.data() + mean_reach,
                        products,
-                       d_scratch,
                        d_signs.data() + d_signs.size() - 2 * products);
-    d_input.keep_last(overlap);
+    d_input.drop(products);
     if (d_signs.size() <= block_bytes) {
         return;
     }
@@ -99,7 +84,7 @@ void preamble_detector::append(const sample* in, std::size_t fresh_samples)
     d_signs.erase(d_signs.begin(), d_signs.end() - block_bytes);
     // To pass the threshold, one part must have half the square.
     static const auto limits = [] {
-        std::array<std::int16_t, 4> parts{};
+        std::array<std::uint8_t, 4> parts{};
         for (int j = 0; j < 4; ++j) {
             while (score_of(2 * (parts[j] + 1) * (parts[j] + 1), 1 << j) < threshold) {
                 ++parts[j];
@@ -149,8 +134,10 @@ candidate preamble_detector::judge(position at, position earliest) const
         const std::int8_t* sum = &d_correlations[earlier_bytes + 2 * (start - d_first)];
         // The sum of 127 random signs has a deviation of 11.3.
         // A block that falls 5 deviations short of those after it is not of the same preamble.
-        if (const double later = std::sqrt(real * real + imag * imag);
-            later > 0 && (sum[0] * real + sum[1] * imag) / later < later / (blocks - 1) - 60) {
+        const std::int64_t later = real * real + imag * imag;
+        const std::int64_t shortfall = later - (blocks - 1) * (sum[0] * real + sum[1] * imag);
+        if (const int allowed = 60 * (blocks - 1);
+            shortfall > 0 && shortfall * shortfall > later * allowed * allowed) {
             break;
         }
         real += sum[0];

@@ -33,7 +33,7 @@ public:
     //! \param first the first position to score, 0 or earlier: silence comes before the stream
     explicit preamble_detector(position first);
 
-    //! Takes the stream's next samples. The scores lag a block and 17 symbols behind.
+    //! Takes the stream's next samples. The scores lag a block and up to 20 symbols behind.
     void append(const sample* in, std::size_t fresh_samples);
     void forget(position needed);
 
@@ -47,7 +47,6 @@ private:
     //! What is not used up yet.
     sample_queue d_input;
     std::vector<std::int8_t> d_signs;
-    samples d_scratch;
 
     //! Where the flags start. The correlations, two bytes each, start a long preamble earlier.
     position d_first;

@@ -138,7 +138,7 @@ std::optional<reading> preamble_reader::measure(const samples& signal, double ro
 {
     preamble_fit fit;
     fit.delay = measure_delay(&signal[margin], d_length, rough_frequency);
-    samples aligned(2 * (d_length + d_header_symbols));
+    samples aligned = unset_samples(2 * (d_length + d_header_symbols));
     interpolate(&signal[margin], fit.delay, aligned.size(), aligned.data());
     samples symbols = every_other(aligned.data(), d_length + d_header_symbols);
     const double frequency = strongest_frequency(unmodulated(symbols, d_length));
@@ -170,10 +170,8 @@ std::optional<reading> preamble_reader::measure(const samples& signal, double ro
     if (!(fit.gain > least_gain)) {
         return std::nullopt;
     }
-    samples following(symbols.begin() + d_length, symbols.end());
-    for (auto& symbol : following) {
-        symbol = times_conj(symbol / fit.gain, gain / fit.gain);
-    }
+    samples following = unset_samples(d_header_symbols);
+    set_scaled(&symbols[d_length], std::conj(gain / fit.gain) / fit.gain, following.size(), following.data());
     return reading{ fit, std::move(following), more_blocks };
 }
 

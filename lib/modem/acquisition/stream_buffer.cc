@@ -33,11 +33,14 @@ resampler broad_filter(int rate)
 samples copy_without_dc(
     const sample* in, std::ptrdiff_t size, std::ptrdiff_t first, std::ptrdiff_t count, sample dc)
 {
-    samples out(count);
-    const std::ptrdiff_t end = std::min(first + count, size);
-    if (const std::ptrdiff_t begin = std::max<std::ptrdiff_t>(first, 0); begin < end) {
-        subtract(in + begin, dc, end - begin, &out[begin - first]);
+    samples out = unset_samples(count);
+    const auto begin = std::clamp<std::ptrdiff_t>(-first, 0, count);
+    const auto end = std::clamp(size - first, begin, count);
+    std::fill_n(out.begin(), begin, sample());
+    if (begin < end) {
+        subtract(in + first + begin, dc, end - begin, &out[begin]);
     }
+    std::fill(out.begin() + end, out.end(), sample());
     return out;
 }
 

@@ -87,8 +87,9 @@ bool tone_notch::level_holds(std::size_t end) const
 
 void tone_notch::learn()
 {
-    std::array<sample, period_symbols + order> symbols{};
-    copy_strided(d_past.data() + reach, 2, period_symbols, symbols.data(), 1);
+    samples symbols = unset_samples(period_symbols + order);
+    copy_every_other(d_past.data() + reach, period_symbols, symbols.data());
+    std::fill_n(&symbols[period_symbols], order, sample());
     d_dc = mean(symbols.data(), period_symbols);
     subtract(symbols.data(), d_dc, period_symbols, symbols.data());
     std::array<number, order + 1> correlations{};

@@ -4,8 +4,6 @@
 #include "filter_design.h"
 #include "kernels.h"
 
-#include <algorithm>
-
 namespace gr::barneswall::modem {
 namespace {
 
@@ -29,8 +27,7 @@ void interpolate(const sample* in, double position, std::size_t count, sample* o
     static const auto bank = fractional_delays();
     const double steps = std::round(position * phases);
     const double whole = std::floor(steps / phases);
-    std::fill_n(out, count, sample());
-    add_filtered(in + static_cast<std::ptrdiff_t>(whole) - (interpolator_reach - 1),
+    set_filtered(in + static_cast<std::ptrdiff_t>(whole) - (interpolator_reach - 1),
                  bank[static_cast<std::size_t>(steps - whole * phases)],
                  count,
                  out);

@@ -7,13 +7,14 @@
 #include "codec/simd/targets.h"
 
 #include <algorithm>
-#include <string>
-#include <utility>
+#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/dsp/kernels.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+
+#include "modem/dsp/detector_kernels-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::barneswall::modem::HWY_NAMESPACE {
@@ -24,7 +25,7 @@ namespace hn = hwy::HWY_NAMESPACE;
  * Does as many rounds of \p Vectors as fit from \p k on, and returns where it stopped.
  *
  * Taps that lie a whole vector apart meet the same inputs, one sum later. So they are taken
- * together, and each needs one fresh load. \p step is the taps in the widest vector, and is the
+ * in fours, which share their loads. \p step is the taps in the widest vector, and is the
  * same for every \p d, so that each output is summed in the same order.
  */
 template <std::size_t Vectors, typename Tag>
@@ -34,6 +35,7 @@ std::size_t filter_vectors(Tag d,
                            const float* in,
                            const std::vector<float>& taps,
                            std::size_t count,
+                           bool add,
                            float* out)
 {
     const std::size_t lanes = hn::Lanes(d);
@@ -41,38 +43,30 @@ std::size_t filter_vectors(Tag d,
     for (; k + Vectors * lanes <= count; k += Vectors * lanes) {
         hn::Vec<Tag> sums[Vectors];
         for (std::size_t j = 0; j < Vectors; ++j) {
-            sums[j] = hn::LoadU(d, out + k + j * lanes);
+            sums[j] = add ? hn::LoadU(d, out + k + j * lanes) : hn::Zero(d);
         }
-        for (std::size_t first = 0; first < std::min(step, length); ++first) {
-            const float* x = in + k + 2 * first;
-            std::size_t t = first;
-            if constexpr (Vectors > 1) {
-                for (; t + 3 * step < length; t += 4 * step, x += 4 * lanes) {
-                    const auto tap0 = hn::Set(d, taps[t]);
-                    const auto tap1 = hn::Set(d, taps[t + step]);
-                    const auto tap2 = hn::Set(d, taps[t + 2 * step]);
-                    const auto tap3 = hn::Set(d, taps[t + 3 * step]);
-                    auto x0 = hn::LoadU(d, x);
-                    auto x1 = hn::LoadU(d, x + lanes);
-                    auto x2 = hn::LoadU(d, x + 2 * lanes);
-                    for (std::size_t j = 0; j < Vectors; ++j) {
-                        const auto x3 = hn::LoadU(d, x + (j + 3) * lanes);
-                        sums[j] = hn::MulAdd(
-                            tap3,
-                            x3,
-                            hn::MulAdd(
-                                tap2, x2, hn::MulAdd(tap1, x1, hn::MulAdd(tap0, x0, sums[j]))));
-                        x0 = x1;
-                        x1 = x2;
-                        x2 = x3;
-                    }
+        std::size_t t = 0;
+        for (; t + 4 * step <= length; t += 3 * step) {
+            for (const std::size_t end = t + step; t < end; ++t) {
+                const auto input = [&](std::size_t j) HWY_ATTR {
+                    return hn::LoadU(d, in + k + 2 * (t + j * step));
+                };
+                const auto tap0 = hn::Set(d, taps[t]);
+                const auto tap1 = hn::Set(d, taps[t + step]);
+                const auto tap2 = hn::Set(d, taps[t + 2 * step]);
+                const auto tap3 = hn::Set(d, taps[t + 3 * step]);
+                for (std::size_t j = 0; j < Vectors; ++j) {
+                    sums[j] = hn::MulAdd(tap0, input(j), sums[j]);
+                    sums[j] = hn::MulAdd(tap1, input(j + 1), sums[j]);
+                    sums[j] = hn::MulAdd(tap2, input(j + 2), sums[j]);
+                    sums[j] = hn::MulAdd(tap3, input(j + 3), sums[j]);
                 }
             }
-            for (; t < length; t += step, x += 2 * step) {
-                const auto tap = hn::Set(d, taps[t]);
-                for (std::size_t j = 0; j < Vectors; ++j) {
-                    sums[j] = hn::MulAdd(tap, hn::LoadU(d, x + j * lanes), sums[j]);
-                }
+        }
+        for (; t < length; ++t) {
+            const auto tap = hn::Set(d, taps[t]);
+            for (std::size_t j = 0; j < Vectors; ++j) {
+                sums[j] = hn::MulAdd(tap, hn::LoadU(d, in + k + 2 * t + j * lanes), sums[j]);
             }
         }
         for (std::size_t j = 0; j < Vectors; ++j) {
@@ -82,76 +76,14 @@ std::size_t filter_vectors(Tag d,
     return k;
 }
 
-void filter_parts(const float* in, const std::vector<float>& taps, std::size_t count, float* out)
+void filter_parts(const float* in, const std::vector<float>& taps, std::size_t count, bool add, float* out)
 {
     const hn::ScalableTag<float> d;
     const std::size_t step = std::max<std::size_t>(hn::Lanes(d) / 2, 1);
     // Eight sums at once hide the latency of each.
-    std::size_t k = hn::Lanes(d) > 1 ? filter_vectors<8>(d, step, 0, in, taps, count, out) : 0;
-    k = filter_vectors<1>(d, step, k, in, taps, count, out);
-    filter_vectors<1>(hn::CappedTag<float, 1>(), step, k, in, taps, count, out);
-}
-
-//! Does as many whole vectors as fit from \p k on, and reproducts where it stopped.
-template <typename Tag>
-std::size_t sum_vectors(Tag d,
-                        std::size_t k,
-                        const std::int8_t* in,
-                        const std::vector<int>& plus,
-                        const std::vector<int>& minus,
-                        std::size_t count,
-                        std::int8_t* out)
-{
-    for (; k + hn::Lanes(d) <= count; k += hn::Lanes(d)) {
-        auto sum = hn::Zero(d);
-        for (const int offset : plus) {
-            sum = hn::Add(sum, hn::LoadU(d, in + k + offset));
-        }
-        for (const int offset : minus) {
-            sum = hn::Sub(sum, hn::LoadU(d, in + k + offset));
-        }
-        hn::StoreU(sum, d, out + k);
-    }
-    return k;
-}
-
-void sum_bytes(const std::int8_t* in,
-               const std::vector<int>& plus,
-               const std::vector<int>& minus,
-               std::size_t count,
-               std::int8_t* out)
-{
-    const hn::ScalableTag<std::int8_t> d;
-    const std::size_t lanes = hn::Lanes(d);
-    std::size_t k = 0;
-    for (; k + 4 * lanes <= count; k += 4 * lanes) {
-        auto sum0 = hn::Zero(d);
-        auto sum1 = sum0;
-        auto sum2 = sum0;
-        auto sum3 = sum0;
-        for (const auto* offsets : { &minus, &plus }) {
-            sum0 = hn::Neg(sum0);
-            sum1 = hn::Neg(sum1);
-            sum2 = hn::Neg(sum2);
-            sum3 = hn::Neg(sum3);
-            for (const int offset : *offsets) {
-                const std::int8_t* x = in + k + offset;
-                sum0 = hn::Add(sum0, hn::LoadU(d, x));
-                sum1 = hn::Add(sum1, hn::LoadU(d, x + lanes));
-                sum2 = hn::Add(sum2, hn::LoadU(d, x + 2 * lanes));
-                sum3 = hn::Add(sum3, hn::LoadU(d, x + 3 * lanes));
-            }
-        }
-        hn::StoreU(sum0, d, out + k);
-        hn::StoreU(sum1, d, out + k + lanes);
-        hn::StoreU(sum2, d, out + k + 2 * lanes);
-        hn::StoreU(sum3, d, out + k + 3 * lanes);
-    }
-    k = sum_vectors(d, k, in, plus, minus, count, out);
-    if (k < count && count >= lanes) {
-        k = sum_vectors(d, count - lanes, in, plus, minus, count, out);
-    }
-    sum_vectors(hn::CappedTag<std::int8_t, 1>(), k, in, plus, minus, count, out);
+    std::size_t k = hn::Lanes(d) > 1 ? filter_vectors<8>(d, step, 0, in, taps, count, add, out) : 0;
+    k = filter_vectors<1>(d, step, k, in, taps, count, add, out);
+    filter_vectors<1>(hn::CappedTag<float, 1>(), step, k, in, taps, count, add, out);
 }
 
 void dot_parts(const float* a, const float* b, std::size_t count, sample* out)
@@ -250,7 +182,60 @@ float peak_parts(const float* x, std::size_t count)
     return peak;
 }
 
+void clock_parts(const float* in, std::size_t symbols, sample sample_phasor, clock_line* out)
+{
+    const float cosine = sample_phasor.real();
+    const float sine = sample_phasor.imag();
+    clock_line line;
+    std::size_t k = 0;
+#if HWY_TARGET != HWY_SCALAR
+    // Four lanes hold a symbol's two samples. Those of the later sample count against the others.
+    const hn::ScalableTag<float> d;
+    const std::size_t step = hn::Lanes(d) / 4;
+    const auto sines = hn::OddEven(hn::Set(d, sine), hn::Set(d, -sine));
+    const auto lane = hn::Iota(hn::RebindToSigned<decltype(d)>(), 0);
+    auto places = hn::ConvertTo(d, hn::ShiftRight<2>(lane));
+    auto squares = hn::Zero(d);
+    auto products = squares;
+    auto late_squares = squares;
+    auto late_products = squares;
+    for (; k + step <= symbols; k += step) {
+        const auto x = hn::LoadU(d, in + 4 * k);
+        const auto turned = hn::MulAdd(hn::Reverse2(d, x), sines, hn::Mul(x, hn::Set(d, cosine)));
+        const auto square = hn::Mul(x, x);
+        const auto product = hn::Mul(turned, hn::LoadU(d, in + 4 * k + 2));
+        squares = hn::Add(squares, square);
+        products = hn::Add(products, product);
+        late_squares = hn::MulAdd(places, square, late_squares);
+        late_products = hn::MulAdd(places, product, late_products);
+        places = hn::Add(places, hn::Set(d, static_cast<float>(step)));
+    }
+    HWY_ALIGN constexpr float signs[4] = { 1, 1, -1, -1 };
+    const auto net = [&](auto sums) HWY_ATTR {
+        return hn::GetLane(hn::SumOfLanes(d, hn::Mul(sums, hn::LoadDup128(d, signs))));
+    };
+    line = { { net(squares), net(products) }, { net(late_squares), net(late_products) } };
+#endif
+    for (; k < symbols; ++k) {
+        const float* x = in + 4 * k;
+        // The middle sample against the one before it, less the one after against the middle.
+        const sample term(x[0] * x[0] + x[1] * x[1] - x[2] * x[2] - x[3] * x[3],
+                          cosine * (x[2] * (x[0] - x[4]) + x[3] * (x[1] - x[5])) +
+                              sine * (x[3] * (x[0] + x[4]) - x[2] * (x[1] + x[5])));
+        line.sum += term;
+        line.moment += term * static_cast<float>(k);
+    }
+    *out = line;
+}
+
 // The compiler makes vectors of the loops below.
+
+void every_other_parts(const float* HWY_RESTRICT in, std::size_t count, float* HWY_RESTRICT out)
+{
+    for (std::size_t k = 0; k < count; ++k) {
+        std::memcpy(out + 2 * k, in + 4 * k, sizeof(sample));
+    }
+}
 
 void multiply_parts(const float* a, const float* b, std::size_t count, float* out)
 {
@@ -278,6 +263,16 @@ void subtract_parts(const float* in, sample value, std::size_t count, float* out
     for (std::size_t k = 0; k < count; k += 2) {
         const float real = in[k] - value.real();
         const float imag = in[k + 1] - value.imag();
+        out[k] = real;
+        out[k + 1] = imag;
+    }
+}
+
+void scale_parts(const float* in, sample factor, std::size_t count, float* out)
+{
+    for (std::size_t k = 0; k < count; k += 2) {
+        const float real = in[k] * factor.real() - in[k + 1] * factor.imag();
+        const float imag = in[k] * factor.imag() + in[k + 1] * factor.real();
         out[k] = real;
         out[k + 1] = imag;
     }
@@ -397,29 +392,13 @@ void power_parts(const float* HWY_RESTRICT x,
 
 void clip_parts(float* x, std::size_t count, float real_scale, float imag_scale, float limit)
 {
+    const auto clipped = [&](float part) {
+        const float low = part < limit ? part : limit;
+        return low > -limit ? low : -limit;
+    };
     for (std::size_t k = 0; k < count; k += 2) {
-        x[k] *= real_scale;
-        x[k + 1] *= imag_scale;
-    }
-    for (std::size_t k = 0; k < count; ++k) {
-        const float low = x[k] < limit ? x[k] : limit;
-        x[k] = low > -limit ? low : -limit;
-    }
-}
-
-void clock_parts(const float* HWY_RESTRICT in,
-                 std::size_t symbols,
-                 sample sample_phasor,
-                 float* HWY_RESTRICT out)
-{
-    const float cosine = sample_phasor.real();
-    const float sine = sample_phasor.imag();
-    for (std::size_t k = 0; k < symbols; ++k) {
-        const float* x = in + 4 * k;
-        out[2 * k] = x[0] * x[0] + x[1] * x[1] - x[2] * x[2] - x[3] * x[3];
-        // The middle sample against the one before it, less the one after against the middle.
-        out[2 * k + 1] = cosine * (x[2] * (x[0] - x[4]) + x[3] * (x[1] - x[5])) +
-                         sine * (x[3] * (x[0] + x[4]) - x[2] * (x[1] + x[5]));
+        x[k] = clipped(x[k] * real_scale);
+        x[k + 1] = clipped(x[k + 1] * imag_scale);
     }
 }
 
@@ -427,57 +406,6 @@ void copy_sane_parts(const float* in, std::size_t count, float* out)
 {
     for (std::size_t k = 0; k < count; ++k) {
         out[k] = std::abs(in[k]) < 1e15F ? in[k] : 0.0F;
-    }
-}
-
-void sign_parts(const float* in, std::size_t count, float* scratch, std::int8_t* signs)
-{
-    // Sums in a fixed tree: unlike a running sum, they forget a strong frame completely.
-    constexpr std::size_t symbol = 4;
-    const float* early = in - 2 * mean_reach;
-    float* fours = scratch;
-    float* centred = scratch + count + symbol * (mean_reach + 1);
-    for (std::size_t k = 0; k < count + symbol * (mean_reach - 3); ++k) {
-        fours[k] = (early[k] + early[k + symbol]) + (early[k + 2 * symbol] + early[k + 3 * symbol]);
-    }
-    for (std::size_t k = 0; k < count + symbol; ++k) {
-        const auto eight = [&](std::size_t first) {
-            return fours[k + first * symbol] + fours[k + (first + 4) * symbol];
-        };
-        centred[k] =
-            in[k] - ((eight(0) + eight(8)) + (eight(16) + eight(24))) * (1.0F / mean_reach);
-    }
-    float* products = fours;
-    for (std::size_t k = 0; k < count; k += 2) {
-        const float* x = centred + k;
-        products[k] = x[symbol] * x[0] + x[symbol + 1] * x[1];
-        products[k + 1] = x[symbol + 1] * x[0] - x[symbol] * x[1];
-    }
-    for (std::size_t k = 0; k < count; ++k) {
-        signs[k] = static_cast<std::int8_t>((products[k] > 0 ? 1 : 0) - (products[k] < 0 ? 1 : 0));
-    }
-}
-
-void flag_bytes(const std::int8_t* HWY_RESTRICT sums,
-                int period,
-                std::array<std::int16_t, 4> limits,
-                std::size_t count,
-                std::uint8_t* HWY_RESTRICT flags)
-{
-    using i16 = std::int16_t;
-    for (std::size_t k = 0; k < count; ++k) {
-        const auto pair = [&](int block) {
-            return i16((sums - block * period)[k] + (sums - (block + 1) * period)[k]);
-        };
-        const auto excess = [&](i16 sum, int j) {
-            return i16(std::max(sum, i16(-sum)) - limits[j]);
-        };
-        const i16 two = pair(0);
-        const auto four = i16(two + pair(2));
-        const auto eight = i16(four + pair(4) + pair(6));
-        const i16 most = std::max(std::max(excess(sums[k], 0), excess(two, 1)),
-                                  std::max(excess(four, 2), excess(eight, 3)));
-        flags[k] = most > 0 ? 1 : 0;
     }
 }
 
@@ -489,32 +417,11 @@ namespace gr::barneswall::modem {
 
 namespace {
 
-//! Which of Highway's tables of functions go with the codec's kernels, so that one switch rules.
-enum class target { avx512, avx2, sse4, portable };
-
-target active_target()
-{
-    static const auto choices = [] {
-        std::vector<std::pair<const kernels*, target>> all;
-        for (const auto& [text, table] : supported_kernels()) {
-            const std::string name = text;
-            all.emplace_back(table,
-                             name == "AVX-512" ? target::avx512
-                             : name == "AVX2"  ? target::avx2
-                             : name == "SSE4"  ? target::sse4
-                                               : target::portable);
-        }
-        return all;
-    }();
-    const kernels* active = &active_kernels();
-    const auto is_active = [&](const auto& choice) { return choice.first == active; };
-    return std::find_if(choices.begin(), choices.end(), is_active)->second;
-}
-
+//! The codec's switch rules these kernels too.
 template <typename Function>
 Function pick(Function portable, const std::array<Function, 3>& others)
 {
-    const auto index = static_cast<std::size_t>(active_target());
+    const auto index = static_cast<std::size_t>(active_instruction_set());
     return index < others.size() && others[index] != nullptr ? others[index] : portable;
 }
 
@@ -530,7 +437,12 @@ Function pick(Function portable, const std::array<Function, 3>& others)
 
 void add_filtered(const sample* in, const std::vector<float>& taps, std::size_t count, sample* out)
 {
-    KERNEL(filter_parts)(parts(in), taps, 2 * count, parts(out));
+    KERNEL(filter_parts)(parts(in), taps, 2 * count, true, parts(out));
+}
+
+void set_filtered(const sample* in, const std::vector<float>& taps, std::size_t count, sample* out)
+{
+    KERNEL(filter_parts)(parts(in), taps, 2 * count, false, parts(out));
 }
 
 sample dot(const sample* a, const sample* b, std::size_t count)
@@ -574,6 +486,11 @@ void subtract(const sample* in, sample value, std::size_t count, sample* out)
     KERNEL(subtract_parts)(parts(in), value, 2 * count, parts(out));
 }
 
+void set_scaled(const sample* in, sample factor, std::size_t count, sample* out)
+{
+    KERNEL(scale_parts)(parts(in), factor, 2 * count, parts(out));
+}
+
 void add_scaled(const sample* in, sample factor, std::size_t count, sample* out)
 {
     KERNEL(add_scaled_parts)(parts(in), factor, 2 * count, parts(out));
@@ -610,9 +527,16 @@ void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_s
     KERNEL(clip_parts)(parts(x), 2 * count, real_scale, imag_scale, limit);
 }
 
-void clock_terms(const sample* in, std::size_t symbols, sample sample_phasor, sample* out)
+clock_line clock_line_of(const sample* in, std::size_t symbols, sample sample_phasor)
 {
-    KERNEL(clock_parts)(parts(in), symbols, sample_phasor, parts(out));
+    clock_line line;
+    KERNEL(clock_parts)(parts(in), symbols, sample_phasor, &line);
+    return line;
+}
+
+void copy_every_other(const sample* in, std::size_t count, sample* out)
+{
+    KERNEL(every_other_parts)(parts(in), count, parts(out));
 }
 
 void copy_sane(const sample* in, std::size_t count, sample* out)
@@ -620,15 +544,19 @@ void copy_sane(const sample* in, std::size_t count, sample* out)
     KERNEL(copy_sane_parts)(parts(in), 2 * count, parts(out));
 }
 
-void differential_signs(const sample* in, std::size_t count, samples& scratch, std::int8_t* signs)
+void differential_signs(const sample* in, std::size_t count, std::int8_t* signs)
 {
-    scratch.resize(std::max(scratch.size(), 2 * (count + 2 * mean_reach)));
-    KERNEL(sign_parts)(parts(in), 2 * count, parts(scratch.data()), signs);
+    KERNEL(sign_parts)(parts(in), 2 * count, signs);
+}
+
+void triple_sums(const std::int8_t* in, std::size_t count, std::size_t stride, std::int8_t* out)
+{
+    KERNEL(triple_bytes)(in, count, out, out + stride, out + 2 * stride, out + 3 * stride);
 }
 
 void flag_combs(const std::int8_t* sums,
                 int period,
-                const std::array<std::int16_t, 4>& limits,
+                const std::array<std::uint8_t, 4>& limits,
                 std::size_t count,
                 std::uint8_t* flags)
 {

@@ -12,6 +12,8 @@ namespace gr::barneswall::modem {
 
 //! Adds to out[k] the sum over t of taps[t] in[k + t].
 void add_filtered(const sample* in, const std::vector<float>& taps, std::size_t count, sample* out);
+//! The same, in place of what out[k] was.
+void set_filtered(const sample* in, const std::vector<float>& taps, std::size_t count, sample* out);
 
 //! The sum of a conj(b), in single precision.
 sample dot(const sample* a, const sample* b, std::size_t count);
@@ -19,6 +21,9 @@ sample dot(const sample* a, const sample* b, std::size_t count);
 //! The sum of x, and that of |x|^2, in single precision.
 sample sum_of(const sample* x, std::size_t count);
 float energy_of(const sample* x, std::size_t count);
+
+//! out[k] = in[2 k].
+void copy_every_other(const sample* in, std::size_t count, sample* out);
 
 //! out[k] = in[2 k] carrier[k].
 void multiply_every_other(const sample* in, const sample* carrier, std::size_t count, sample* out);
@@ -32,7 +37,9 @@ void multiply(const sample* a, const sample* b, std::size_t count, sample* out);
 //! out[k] = in[k] - value. May work in place.
 void subtract(const sample* in, sample value, std::size_t count, sample* out);
 
-//! Adds factor in[k] to out[k].
+//! out[k] = factor in[k].
+void set_scaled(const sample* in, sample factor, std::size_t count, sample* out);
+//! Adds that to out[k].
 void add_scaled(const sample* in, sample factor, std::size_t count, sample* out);
 
 //! out[k] = a[k] / b[k], or 0 where b[k] is.
@@ -54,20 +61,30 @@ void scaled_powers(const sample* x, float scale, float least, std::size_t count,
 //! Scales each part by its own factor, and keeps it within \p limit.
 void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_scale, float limit);
 
-//! For each symbol of \p in, which has two samples of each and one more: its term of the line that
-//! the signal's power has at the symbol rate. \p sample_phasor is the carrier's rotation in a
-//! sample.
-void clock_terms(const sample* in, std::size_t symbols, sample sample_phasor, sample* out);
+//! The line that a signal's power has at the symbol rate. Each symbol adds a term to it.
+struct clock_line {
+    sample sum;
+    //! The sum of each term times its symbol's index.
+    sample moment;
+};
+
+//! \p in has two samples a symbol and one more. \p sample_phasor is the carrier's turn in a sample.
+clock_line clock_line_of(const sample* in, std::size_t symbols, sample sample_phasor);
 
 //! Copies, but makes 0 of each part that is not finite or whose square might not be.
 void copy_sane(const sample* in, std::size_t count, sample* out);
 
-//! differential_signs() takes from each sample the mean of the symbols this many samples to each
-//! side.
+// The rest are the detector's. It works in whole runs of samples, and so do they.
+
+//! The samples of a run share a local mean: that of the symbols within mean_reach of its start.
+constexpr int mean_run = 8;
 constexpr int mean_reach = 32;
 
-//! The signs of both parts of in[k + 2] conj(in[k]), each less its local mean.
-void differential_signs(const sample* in, std::size_t count, samples& scratch, std::int8_t* signs);
+//! The signs of both parts of in[k + 2] conj(in[k]), each less the local mean at k.
+void differential_signs(const sample* in, std::size_t count, std::int8_t* signs);
+
+//! Four tables, \p stride apart, of in[k] +- in[k + 4] +- in[k + 8]. Their signs are ++, -+, +-, --.
+void triple_sums(const std::int8_t* in, std::size_t count, std::size_t stride, std::int8_t* out);
 
 //! out[k] = the sum of in[k + t] over t in \p plus, less that over t in \p minus.
 void signed_sums(const std::int8_t* in,
@@ -77,12 +94,12 @@ void signed_sums(const std::int8_t* in,
                  std::int8_t* out);
 
 /*!
- * Adds up the last 1, 2, 4 and 8 of the \p sums that lie \p period apart, and sets a flag where
- * the magnitude of one of those four passes its entry of \p limits.
+ * Adds up the last 1 to 8 of the \p sums that lie \p period apart, and sets a flag where the
+ * magnitude passes a limit. The \p limits, all under 127, are for 1, 2, up to 4 and up to 8 sums.
  */
 void flag_combs(const std::int8_t* sums,
                 int period,
-                const std::array<std::int16_t, 4>& limits,
+                const std::array<std::uint8_t, 4>& limits,
                 std::size_t count,
                 std::uint8_t* flags);
 

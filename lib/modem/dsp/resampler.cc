@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace gr::barneswall::modem {
 
@@ -49,9 +50,11 @@ void resampler::append(const sample* in, std::size_t count, sample_queue& out)
         const std::size_t fresh = (count - first + step - 1) / step;
         if (step == 1) {
             input.append(in, count);
-            break;
+        } else if (step == 2) {
+            copy_every_other(in + first, fresh, input.grow(fresh));
+        } else {
+            copy_strided(in + first, step, fresh, input.grow(fresh), 1);
         }
-        copy_strided(in + first, step, fresh, input.grow(fresh), 1);
     }
     d_next_branch = (d_next_branch + count) % step;
     if (d_branches.back().input.size() < d_span) {
@@ -62,11 +65,11 @@ void resampler::append(const sample* in, std::size_t count, sample_queue& out)
     const std::size_t phases = d_branches[0].filters.size();
     sample* fresh = out.grow(phases * periods);
     if (phases == 1) {
-        add_phase(0, periods, fresh);
+        make_phase(0, periods, fresh);
     } else {
         for (std::size_t phase = 0; phase < phases; ++phase) {
-            samples sums(periods);
-            add_phase(phase, periods, sums.data());
+            samples sums = unset_samples(periods);
+            make_phase(phase, periods, sums.data());
             copy_strided(sums.data(), 1, periods, fresh + phase, phases);
         }
     }
@@ -75,11 +78,12 @@ void resampler::append(const sample* in, std::size_t count, sample_queue& out)
     }
 }
 
-void resampler::add_phase(std::size_t phase, std::size_t count, sample* out) const
+void resampler::make_phase(std::size_t phase, std::size_t count, sample* out) const
 {
+    bool first = true;
     for (const auto& [input, filters] : d_branches) {
         if (const auto& [skipped, taps] = filters[phase]; !taps.empty()) {
-            add_filtered(input.data() + skipped, taps, count, out);
+            (std::exchange(first, false) ? set_filtered : add_filtered)(input.data() + skipped, taps, count, out);
         }
     }
 }

@@ -40,7 +40,7 @@ private:
         std::vector<filter> filters;
     };
 
-    void add_phase(std::size_t phase, std::size_t count, sample* out) const;
+    void make_phase(std::size_t phase, std::size_t count, sample* out) const;
 
     std::size_t d_span;
     std::vector<branch> d_branches;

@@ -23,6 +23,13 @@ Sum sum_in_runs(std::size_t count, Part part)
 
 } // namespace
 
+samples every_other(const sample* in, std::size_t count)
+{
+    samples out = unset_samples(count);
+    copy_every_other(in, count, out.data());
+    return out;
+}
+
 sample mean(const sample* x, std::size_t count)
 {
     const auto part = [&](std::size_t k, std::size_t n) { return sum_of(x + k, n); };
@@ -35,9 +42,20 @@ double energy(const sample* x, std::size_t count)
                                [&](std::size_t k, std::size_t n) { return energy_of(x + k, n); });
 }
 
+std::vector<int> known_positions(const samples& known, std::size_t first)
+{
+    std::vector<int> positions;
+    for (std::size_t k = first; k < known.size(); ++k) {
+        if (known[k] != sample()) {
+            positions.push_back(static_cast<int>(k));
+        }
+    }
+    return positions;
+}
+
 squared_errors errors_between(const samples& x, const samples& known)
 {
-    samples errors(x.size());
+    samples errors = unset_samples(x.size());
     const int count = known_errors(x.data(), known.data(), x.size(), errors.data());
     return { energy(errors.data(), x.size()), count };
 }
@@ -55,17 +73,17 @@ samples oscillator(double step, std::size_t count, double phase)
     while (run * run < 8 * count) {
         run *= 2;
     }
-    samples first_run(run);
+    samples first_run = unset_samples(run);
     first_run[0] = 1;
     auto run_phasor = std::polar(1.0, step);
     for (std::size_t done = 1; done < run; done *= 2, run_phasor *= run_phasor) {
-        add_scaled(first_run.data(), sample(run_phasor), done, &first_run[done]);
+        set_scaled(first_run.data(), sample(run_phasor), done, &first_run[done]);
     }
 
-    samples out(count);
+    samples out = unset_samples(count);
     auto start = std::polar(1.0, phase);
     for (std::size_t k = 0; k < count; k += run, start *= run_phasor) {
-        add_scaled(first_run.data(), sample(start), std::min(run, count - k), &out[k]);
+        set_scaled(first_run.data(), sample(start), std::min(run, count - k), &out[k]);
     }
     return out;
 }

@@ -11,7 +11,47 @@
 namespace gr::barneswall::modem {
 
 using sample = std::complex<float>;
-using samples = std::vector<sample>;
+
+//! As the standard allocator, but it can leave new samples unset.
+template <typename T>
+struct sample_allocator : std::allocator<T> {
+    template <typename U>
+    struct rebind {
+        using other = sample_allocator<U>;
+    };
+    using std::allocator<T>::allocator;
+
+    void construct(sample* place) const
+    {
+        if (clears) {
+            new (place) sample();
+        }
+    }
+
+    bool clears = true;
+};
+
+using samples = std::vector<sample, sample_allocator<sample>>;
+
+//! For a result that is written whole. To clear it first would cost as much as most kernels.
+inline samples unset_samples(std::size_t count)
+{
+    sample_allocator<sample> idle;
+    idle.clears = false;
+    // The result has the usual allocator, so that it grows with zeros.
+    return { samples(count, idle), sample_allocator<sample>() };
+}
+
+//! The same for any vector. Those of plain numbers are cleared quickly enough.
+template <typename Values>
+Values unset_values(std::size_t count)
+{
+    if constexpr (std::is_same_v<Values, samples>) {
+        return unset_samples(count);
+    } else {
+        return Values(count);
+    }
+}
 
 constexpr double pi = 3.14159265358979323846;
 
@@ -56,6 +96,9 @@ struct squared_errors {
     }
 };
 
+//! Where \p known is not 0, from \p first on.
+std::vector<int> known_positions(const samples& known, std::size_t first = 0);
+
 //! Of |x - known|^2 where \p known, which may be the longer, is not 0.
 squared_errors errors_between(const samples& x, const samples& known);
 
@@ -82,13 +125,8 @@ inline void copy_strided(
     }
 }
 
-//! Every other sample.
-inline samples every_other(const sample* in, std::size_t count)
-{
-    samples out(count);
-    copy_strided(in, 2, count, out.data(), 1);
-    return out;
-}
+//! \p count samples, in steps of two.
+samples every_other(const sample* in, std::size_t count);
 
 //! Of at least one value.
 float median(std::vector<float> values);

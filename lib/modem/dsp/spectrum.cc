@@ -23,7 +23,7 @@ void transform(samples& x)
 {
     const std::size_t half = x.size() / 2;
     const samples twiddles = oscillator(-pi / static_cast<double>(half), half);
-    samples next(x.size());
+    samples next = unset_samples(x.size());
     for (std::size_t run = 1; run <= half; run *= 2, x.swap(next)) {
         butterflies(x.data(), twiddles.data(), half, run, next.data());
     }
@@ -34,8 +34,7 @@ std::vector<float> power_spectrum(const sample* x, std::size_t count)
     const std::size_t size = transform_size(2 * count);
     // Scaled, so that the squares stay finite.
     samples bins(size);
-    const float scale = 1 / static_cast<float>(count);
-    std::transform(x, x + count, bins.begin(), [&](sample s) { return s * scale; });
+    set_scaled(x, 1 / static_cast<float>(count), count, bins.data());
     transform(bins);
     std::vector<float> powers(size);
     scaled_powers(bins.data(), 1, 0, size, powers.data());

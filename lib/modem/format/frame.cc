@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame.h"
 
+#include <numeric>
+
 namespace gr::barneswall::modem {
 
 frame_layout::frame_layout(const framing& known, int data_symbols)
@@ -16,11 +18,25 @@ frame_layout::frame_layout(const framing& known, int data_symbols)
     guard = std::max(16 + symbols / 4096, version1_header_symbols + 16 - after_preamble);
 }
 
+int frame_layout::pilots_among(int count) const
+{
+    return count >= symbols ? pilots : (count - training) / (pilot_spacing + 1);
+}
+
+std::vector<int> frame_layout::known_positions(int count) const
+{
+    std::vector<int> positions(training + pilots_among(count));
+    std::iota(positions.begin(), positions.begin() + training, 0);
+    for (int j = 0; j < pilots_among(count); ++j) {
+        positions[training + j] = pilot_position(j);
+    }
+    return positions;
+}
+
 samples frame_layout::known_part_of(const samples& frame) const
 {
-    const auto size = static_cast<int>(frame.size());
-    const int heard = size >= symbols ? pilots : (size - training) / (pilot_spacing + 1);
-    samples part(training + heard);
+    const int heard = pilots_among(static_cast<int>(frame.size()));
+    samples part = unset_samples(training + heard);
     std::copy_n(frame.begin(), training, part.begin());
     for (int j = 0; j < heard; ++j) {
         part[training + j] = frame[pilot_position(j)];

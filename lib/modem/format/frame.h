@@ -30,11 +30,11 @@ struct frame_layout : framing {
         return std::min(training + (index + 1) * (pilot_spacing + 1), symbols) - 1;
     }
     //! The entries of \p frame that belong to the payload. It may be cut short.
-    template <typename T>
-    std::vector<T> payload_of(const std::vector<T>& frame) const
+    template <typename Values>
+    Values payload_of(const Values& frame) const
     {
-        std::vector<T> payload(frame.size());
-        T* next = payload.data();
+        Values payload = unset_values<Values>(frame.size());
+        auto* next = payload.data();
         const int end = std::min(static_cast<int>(frame.size()), symbols - 1);
         for (int first = training; first < end; first += pilot_spacing + 1) {
             next =
@@ -45,6 +45,8 @@ struct frame_layout : framing {
     }
     //! The others: the training, and then the pilots.
     samples known_part_of(const samples& frame) const;
+    //! Where those lie among a frame's first \p count symbols.
+    std::vector<int> known_positions(int count) const;
     //! Puts \p payload in its places in \p frame.
     void place(const samples& payload, samples& frame) const;
 
@@ -55,6 +57,9 @@ struct frame_layout : framing {
     int symbols;
     //! Silent symbols after the last pulse has ended.
     int guard;
+
+private:
+    int pilots_among(int count) const;
 };
 
 using header_bytes = std::array<std::uint8_t, 9>;

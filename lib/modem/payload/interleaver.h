@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <numeric>
-#include <vector>
 
 namespace gr::barneswall::modem {
 
@@ -27,22 +26,22 @@ public:
     bool keeps_order() const { return d_stride == 1; }
 
     //! The first \p count entries of \p in_words, in the order of sending.
-    template <typename T>
-    std::vector<T> interleave(const std::vector<T>& in_words, std::size_t count) const
+    template <typename Values>
+    Values interleave(const Values& in_words, std::size_t count) const
     {
-        std::vector<T> sent(count);
+        Values sent(count);
         walk(count, [&](std::size_t time, int place) { sent[time] = in_words[place]; });
         return sent;
     }
 
     //! The inverse, as far as \p sent reaches into the words. What is missing before that is 0.
-    template <typename T>
-    std::vector<T> deinterleave(const std::vector<T>& sent) const
+    template <typename Values>
+    Values deinterleave(const Values& sent) const
     {
         if (keeps_order()) {
             return sent;
         }
-        std::vector<T> in_words(d_size);
+        Values in_words(d_size);
         walk(sent.size(), [&](std::size_t time, int place) { in_words[place] = sent[time]; });
         return in_words;
     }

@@ -33,10 +33,12 @@ void scramble_symbols(samples& symbols)
     multiply(symbols.data(), factors.data(), symbols.size(), symbols.data());
 }
 
-void descramble_symbols(samples& symbols)
+samples descrambled(const samples& symbols)
 {
     static const samples factors = powers_of({ 0, -1 });
-    multiply(symbols.data(), factors.data(), symbols.size(), symbols.data());
+    samples out = unset_samples(symbols.size());
+    multiply(symbols.data(), factors.data(), symbols.size(), out.data());
+    return out;
 }
 
 } // namespace gr::barneswall::modem

@@ -12,6 +12,6 @@ namespace gr::barneswall::modem {
  * no DC and a flat spectrum, as the receiver's estimators need.
  */
 void scramble_symbols(samples& symbols);
-void descramble_symbols(samples& symbols);
+samples descrambled(const samples& symbols);
 
 } // namespace gr::barneswall::modem

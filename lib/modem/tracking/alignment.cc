@@ -49,7 +49,7 @@ aligned_frame align_frame(const stream_buffer& stream, const located_frame& fram
     const curve clock =
         track_symbol_clock(clean ? blanked_signal.data() : first, symbols, frequency, fit.noise);
     const double clock_at_preamble = clock.at(preamble_symbols - heard / 2.0);
-    samples signal(equalizer::behind + length + equalizer::ahead);
+    samples signal = unset_samples(equalizer::behind + length + equalizer::ahead);
     // Samples that share a delay: 200 ppm moves the outer ones by 0.003 symbols.
     constexpr std::size_t run = 64;
     for (std::size_t k = 0; k < signal.size(); k += run) {

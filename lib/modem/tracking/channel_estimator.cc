@@ -13,26 +13,37 @@ namespace gr::barneswall::modem {
 
 channel_estimator::channel_estimator(const aligned_frame& frame,
                                      const frame_layout& layout,
-                                     samples known,
+                                     const samples& known,
                                      double noise)
-    : d_frame(frame), d_layout(layout), d_received(frame.symbols), d_usual_noise(noise)
+    : d_frame(frame), d_layout(layout), d_received(unset_samples(frame.symbols)), d_usual_noise(noise)
 {
-    for (std::size_t k = 0; !frame.blanked.empty() && k < d_received.size(); ++k) {
-        known[k] = frame.blanked[2 * k / loudness_run] ? 0 : known[k];
-    }
     const samples carrier = oscillator(-frame.frequency, d_received.size());
     multiply_every_other(
         &frame.signal[equalizer::behind], carrier.data(), carrier.size(), d_received.data());
+    if (frame.blanked.empty()) {
+        estimate_quickly(known);
+        return;
+    }
+    samples heard = known;
+    for (std::size_t k = 0; k < d_received.size(); ++k) {
+        heard[k] = frame.blanked[2 * k / loudness_run] ? 0 : known[k];
+    }
+    estimate_quickly(heard);
+}
+
+void channel_estimator::estimate_quickly(const samples& known)
+{
+    const auto positions = d_layout.known_positions(d_frame.symbols);
     // With the pilots alone, nothing is gained by following the training more closely than them.
     const auto follow_pilots = [&] {
-        d_track = track_gain(d_received, known, d_usual_noise, layout.pilot_spacing);
+        d_track = track_gain(d_received, known, positions, d_usual_noise, d_layout.pilot_spacing);
     };
     follow_pilots();
     const samples wanted = expected(known, d_layout.training);
     // A frame that was cut off just after its header has nothing worth the training.
-    const bool stump = frame.symbols < std::min(layout.symbols, layout.training * 9 / 8);
+    const bool stump = d_frame.symbols < std::min(d_layout.symbols, d_layout.training * 9 / 8);
     if (!stump && make_equalizer(d_layout.training).is_needed(wanted)) {
-        equalizer whole = make_equalizer(frame.symbols);
+        equalizer whole = make_equalizer(d_frame.symbols);
         whole.train(wanted);
         d_received = whole.output();
         d_usual_noise = mean_square_error(
@@ -87,14 +98,14 @@ void channel_estimator::refine(const samples& known, const slicer& slice)
 
 samples channel_estimator::expected(const samples& known, std::size_t count) const
 {
-    samples out(count);
+    samples out = unset_samples(count);
     multiply(known.data(), d_track.gains.data(), count, out.data());
     return out;
 }
 
 samples channel_estimator::errors_from(const samples& wanted) const
 {
-    samples errors(wanted.size());
+    samples errors = unset_samples(wanted.size());
     known_errors(d_received.data(), wanted.data(), errors.size(), errors.data());
     return errors;
 }
@@ -106,7 +117,7 @@ double channel_estimator::error_power(const samples& known) const
 
 void channel_estimator::follow_gain(const samples& known)
 {
-    d_track = track_gain(d_received, known, d_usual_noise);
+    d_track = track_gain(d_received, known, known_positions(known), d_usual_noise);
 }
 
 void channel_estimator::follow_noise(const samples& known, const slicer& slice)
@@ -153,7 +164,7 @@ samples channel_estimator::undamaged(samples known) const
 
 samples channel_estimator::symbols() const
 {
-    samples out(d_received.size());
+    samples out = unset_samples(d_received.size());
     divide(d_received.data(), d_track.gains.data(), out.size(), out.data());
     return out;
 }

@@ -21,7 +21,7 @@ public:
      */
     channel_estimator(const aligned_frame& frame,
                       const frame_layout& layout,
-                      samples known,
+                      const samples& known,
                       double noise);
 
     //! Uses every known symbol, and allows for a notch, long or moving echoes and uneven noise.
@@ -37,6 +37,7 @@ public:
     double frequency() const { return d_track.frequency; }
 
 private:
+    void estimate_quickly(const samples& known);
     equalizer make_equalizer(int symbols) const;
     samples expected(const samples& known, std::size_t count) const;
     samples errors_from(const samples& wanted) const;

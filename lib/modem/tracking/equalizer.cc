@@ -25,17 +25,6 @@ int tap_offset(int index)
     return equalizer::behind + (index % 2 == 0 ? index / 2 : -(index + 1) / 2);
 }
 
-std::vector<int> known_positions(const samples& wanted)
-{
-    std::vector<int> positions;
-    for (std::size_t k = skipped_symbols; k < wanted.size(); ++k) {
-        if (wanted[k] != sample()) {
-            positions.push_back(static_cast<int>(k));
-        }
-    }
-    return positions;
-}
-
 //! At most \p most of the positions from \p first to \p last, evenly chosen.
 std::vector<int> thinned(const int* first, const int* last, std::size_t most)
 {
@@ -50,7 +39,7 @@ std::vector<int> thinned(const int* first, const int* last, std::size_t most)
 //! The \p rows of each column, end to end.
 samples gather(const std::vector<const sample*>& columns, const std::vector<int>& rows)
 {
-    samples out(columns.size() * rows.size());
+    samples out = unset_samples(columns.size() * rows.size());
     sample* next = out.data();
     for (const sample* column : columns) {
         next = std::transform(rows.begin(), rows.end(), next, [&](int k) { return column[k]; });
@@ -98,7 +87,7 @@ equalizer::equalizer(
 {
     for (std::size_t half = 0; half < 2; ++half) {
         samples& part = d_halves[half];
-        part.resize(symbols + (taps - half) / 2);
+        part = unset_samples(symbols + (taps - half) / 2);
         const samples carrier =
             oscillator(-frequency, part.size(), frequency / 2 * static_cast<double>(behind - half));
         multiply_every_other(input + half, carrier.data(), part.size(), part.data());
@@ -187,7 +176,7 @@ void equalizer::train(const samples& wanted)
         columns.push_back(extra.data());
     }
 
-    const auto known = known_positions(wanted);
+    const auto known = known_positions(wanted, skipped_symbols);
     const auto rows = thinned(known.data(), known.data() + known.size(), most_rows);
     if (rows.size() > 2 * columns.size()) {
         const grouped_fit fit(gather(columns, rows),
@@ -234,7 +223,7 @@ samples equalizer::output() const
 
 void equalizer::follow(samples& symbols, const samples& wanted, int rows) const
 {
-    const auto known = known_positions(wanted);
+    const auto known = known_positions(wanted, skipped_symbols);
     const auto count = static_cast<int>(symbols.size());
     // The second half has no preamble to flatter its share of known symbols.
     const auto late = known.end() - std::lower_bound(known.begin(), known.end(), count / 2);

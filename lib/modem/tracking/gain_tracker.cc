@@ -5,25 +5,11 @@
 #include "modem/dsp/smoother.h"
 
 #include <algorithm>
-#include <cstdint>
-#include <cstring>
 
 namespace gr::barneswall::modem {
 namespace {
 
 constexpr double one_db = 1.12;
-
-//! One test of the bits, in place of two for each symbol.
-bool any_known(const sample* symbols, int count)
-{
-    std::uint64_t all = 0;
-    for (int k = 0; k < count; ++k) {
-        std::uint64_t bits = 0;
-        std::memcpy(&bits, &symbols[k], sizeof(bits));
-        all |= bits;
-    }
-    return (all & 0x7FFFFFFF7FFFFFFF) != 0;
-}
 
 struct measurement {
     double time;
@@ -32,7 +18,7 @@ struct measurement {
 };
 
 std::vector<measurement>
-measure(const samples& received, const samples& known, double noise, std::size_t segment)
+measure(const samples& received, const samples& known, const std::vector<int>& positions, double noise, int segment)
 {
     // Segments are joined until their phase is safe to unwrap.
     const double enough_energy = std::min(4 * noise, 32.0);
@@ -41,20 +27,13 @@ measure(const samples& received, const samples& known, double noise, std::size_t
     sample sum;
     float energy = 0;
     double moment = 0;
-    for (std::size_t first = 0; first < received.size(); first += segment) {
-        const std::size_t end = std::min(first + segment, received.size());
-        for (std::size_t k = first; k < end; ++k) {
-            // Between pilots, four at a time.
-            while (k + 4 < end && !any_known(&known[k], 4)) {
-                k += 4;
-            }
-            if (any_known(&known[k], 1)) {
-                sum += times_conj(received[k], known[k]);
-                energy += power(known[k]);
-                moment += power(known[k]) * static_cast<double>(k);
-            }
+    for (auto next = positions.begin(); next != positions.end();) {
+        for (const int end = (*next / segment + 1) * segment; next != positions.end() && *next < end; ++next) {
+            sum += times_conj(received[*next], known[*next]);
+            energy += power(known[*next]);
+            moment += power(known[*next]) * static_cast<double>(*next);
         }
-        if (energy > (end < received.size() ? enough_energy : 0)) {
+        if (energy > (next != positions.end() ? enough_energy : 0)) {
             measurements.push_back({ moment / energy, sum / energy, energy });
             sum = energy = 0;
             moment = 0;
@@ -77,14 +56,14 @@ std::vector<drift_model> wandering(double slope_variance, std::initializer_list<
 
 } // namespace
 
-gain_track track_gain(const samples& received, const samples& known, double noise, int segment)
+gain_track track_gain(const samples& received, const samples& known, const std::vector<int>& positions, double noise, int segment)
 {
     // Variances a symbol. A linewidth of W symbol rates walks the phase by 2 pi W, so these reach
     // about 1e-4. The preamble leaves the frequency within 2e-3 radians a symbol.
     static const auto phase_models = wandering(4e-6, { 1e-9, 3e-7, 5e-6, 5e-5, 5e-4 });
     static const auto amplitude_models = wandering(1e-12, { 1e-10, 3e-7, 3e-5 });
 
-    const auto measurements = measure(received, known, noise, segment);
+    const auto measurements = measure(received, known, positions, noise, segment);
     std::vector<observation> seen;
     seen.reserve(measurements.size());
     for (const auto& m : measurements) {
@@ -109,7 +88,7 @@ gain_track track_gain(const samples& received, const samples& known, double nois
         gains[j] *= static_cast<float>(std::max(amplitude[j], 0.01));
     }
 
-    gain_track track{ samples(received.size()), phase.mean_slope(), most < one_db * least };
+    gain_track track{ unset_samples(received.size()), phase.mean_slope(), most < one_db * least };
     auto k = static_cast<int>(std::ceil(seen[0].time));
     std::fill_n(track.gains.begin(), k, gains[0]);
     for (std::size_t j = 0; j + 1 < seen.size(); ++j) {

@@ -21,9 +21,10 @@ struct gain_track {
  * over the whole frame and a noisy one is followed closely.
  *
  * \param known the symbols sent, 0 where they are not known
+ * \param positions in order, and among them all where \p known is not 0
  * \param noise N0/Es
  * \param segment how many symbols in a row are taken to share one gain
  */
-gain_track track_gain(const samples& received, const samples& known, double noise, int segment = 8);
+gain_track track_gain(const samples& received, const samples& known, const std::vector<int>& positions, double noise, int segment = 8);
 
 } // namespace gr::barneswall::modem

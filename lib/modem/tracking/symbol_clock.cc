@@ -20,19 +20,13 @@ curve track_symbol_clock(const sample* in, int symbols, double frequency, double
     const int length = symbols / std::max(symbols / spacing, 2) / 8 * 8;
     const int segments = symbols / length;
 
-    samples falling(length);
-    for (int k = 0; k < length; ++k) {
-        falling[k] = 1 - static_cast<float>(k) / static_cast<float>(length);
-    }
-    samples terms(length);
     std::vector<std::complex<double>> lines(segments + 1);
     const sample sample_phasor = phasor(frequency / 2);
     for (int segment = 0; segment < segments; ++segment) {
-        clock_terms(in + 2 * segment * length, length, sample_phasor, terms.data());
-        const auto early = correlate(terms.data(), falling.data(), length);
-        lines[segment] += early;
-        lines[segment + 1] +=
-            std::complex<double>(mean(terms.data(), length)) * (1.0 * length) - early;
+        const auto [sum, moment] = clock_line_of(in + 2 * segment * length, length, sample_phasor);
+        const sample late = moment / static_cast<float>(length);
+        lines[segment] += sum - late;
+        lines[segment + 1] += late;
     }
 
     std::vector<float> strengths(lines.size());
