@@ -5,6 +5,7 @@
 #include "codec/sequential.h"
 
 #include <atomic>
+#include <cstring>
 #include <future>
 
 namespace gr::barneswall {
@@ -40,16 +41,18 @@ void check_weights(const algorithm_info& info, const float* weights, std::size_t
                                     "' decoder takes no weights; use a tailored code with the "
                                     "'list' decoder");
     }
-    const auto bad = [](float w) {
-        return int(!(w >= 0)) | int(w > std::numeric_limits<float>::max());
-    };
-    // A loop with no early exit is vectorised.
-    int any = 0;
+    // A loop with no early exit is vectorised. One more in the exponent turns the sign of what is
+    // not finite.
+    std::uint32_t signs = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        any |= bad(weights[i]);
+        std::uint32_t bits = 0;
+        std::memcpy(&bits, weights + i, sizeof(bits));
+        signs |= bits | (bits + (1 << 23));
     }
-    if (any != 0) {
-        const float* first = std::find_if(weights, weights + count, bad);
+    const float* end = weights + count;
+    const auto bad = [](float w) { return !(w >= 0 && w <= std::numeric_limits<float>::max()); };
+    if (const float* first = signs >> 31 != 0 ? std::find_if(weights, end, bad) : end;
+        first != end) {
         std::ostringstream message;
         message << "weights must be finite and 0 or more, not " << *first << " at symbol "
                 << first - weights;

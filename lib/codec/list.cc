@@ -61,6 +61,10 @@ void list_engine::decode(const decode_job& job)
         }
         auto* points = reinterpret_cast<float*>(part.details.points);
         list_batch batch{ rows, part.weights, part.words, d_list_size, part.bits, points, {}, {} };
+        const bool more = done + 2 * d_simd.lanes <= job.words;
+        const decode_job later = more ? job.part(d_code, done + d_simd.lanes, d_simd.lanes) : part;
+        batch.later_symbols = later.symbols;
+        batch.later_weights = later.weights;
         d_simd.quantise(d_geometry, part.symbols, part.words, d_quantiser, rows);
         d_simd.list->decode(d_geometry, tailoring::of(d_code), d_scales, d_memory, batch);
         describe(part, batch);

@@ -5,6 +5,8 @@
 
 #include <gnuradio/barneswall/decoder.h>
 
+#include <hwy/cache_control.h>
+
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE

@@ -38,6 +38,10 @@ struct list_batch {
     //! That the decision is right, in 1 / nat.
     std::array<std::int16_t, max_lanes> log_odds;
     std::array<std::uint16_t, max_lanes> longest_list;
+
+    //! As many later words, which may be fetched into the cache meanwhile. The weights may be null.
+    const std::complex<float>* later_symbols = nullptr;
+    const float* later_weights = nullptr;
 };
 
 //! One instruction set's kernels. They grow the workspace as they need.

@@ -39,12 +39,15 @@ public:
     }
 
     //! Writes 2 n LLRs for each bit of the label, bit after bit. \p scale turns a weight into an
-    //! SNR.
-    void demap(const i16* row, const float* weights, float scale, int n, i16* llrs) const
+    //! SNR. This work leaves memory idle, so it calls \p fetch with symbols' indices as it goes.
+    template <typename Fetch>
+    void
+    demap(const i16* row, const float* weights, float scale, int n, i16* llrs, Fetch fetch) const
     {
         // Any more gain would only meet the floor under the points' probabilities.
         const auto greatest_gain = hn::Set(DW(), 1024 * octave);
         for (int i = 0; i < n; i += weight_lanes) {
+            fetch(i);
             const auto snr = hn::Mul(hn::LoadU(DW(), weights + i), hn::Set(DW(), scale));
             const auto gain = hn::Min(hn::Mul(snr, hn::Set(DW(), d_gain_per_snr)), greatest_gain);
             const auto pair = hn::LoadU(DWI(), reinterpret_cast<const std::int32_t*>(row) + i);
@@ -80,8 +83,8 @@ private:
     HWY_INLINE void demap_part(integers part, floats gain, integers* llrs) const
     {
         // With y folded to the positive side, the best point is on that side.
-        const auto y = hn::Mul(hn::ConvertTo(DW(), hn::Abs(part)), hn::Set(DW(), d_unit));
-        const auto slope = hn::Mul(gain, y);
+        const auto y = hn::ConvertTo(DW(), hn::Abs(part));
+        const auto slope = hn::Mul(hn::Mul(gain, hn::Set(DW(), d_unit)), y);
         floats near[half];
         floats far[half];
         auto best = hn::Set(DW(), -1e30F);
@@ -104,10 +107,11 @@ private:
             return hn::BitCast(DW(), hn::ShiftLeft<23 - octave_bits>(hn::BitCast(DWI(), rounded)));
         };
         floats amplitudes[half];
-        auto near_sum = hn::Zero(DW());
-        auto far_sum = hn::Zero(DW());
+        auto near_sum = probability(near[0]);
+        auto far_sum = probability(far[0]);
+        amplitudes[0] = hn::Add(near_sum, far_sum);
 #pragma GCC unroll 4
-        for (int i = 0; i < half; ++i) {
+        for (int i = 1; i < half; ++i) {
             const auto on_near = probability(near[i]);
             const auto on_far = probability(far[i]);
             near_sum = hn::Add(near_sum, on_near);
@@ -132,8 +136,10 @@ private:
             auto one = hn::Zero(DW());
 #pragma GCC unroll 2
             for (int i = 0; i < count; i += 4) {
-                zero = hn::Add(zero, hn::Add(groups[i], groups[i + 3]));
-                one = hn::Add(one, hn::Add(groups[i + 1], groups[i + 2]));
+                const auto outer = hn::Add(groups[i], groups[i + 3]);
+                const auto inner = hn::Add(groups[i + 1], groups[i + 2]);
+                zero = i == 0 ? outer : hn::Add(zero, outer);
+                one = i == 0 ? inner : hn::Add(one, inner);
                 groups[i / 2] = hn::Add(groups[i], groups[i + 1]);
                 groups[i / 2 + 1] = hn::Add(groups[i + 2], groups[i + 3]);
             }
@@ -176,7 +182,15 @@ void demap_batch(const geometry& g,
     for (std::size_t w = 0; w < batch.words; ++w) {
         const i16* row = batch.rows + w * g.row_stride;
         const float* weights = batch.weights != nullptr ? batch.weights + w * g.n : equal.data();
-        demapper.demap(row, weights, snr_per_weight(scales, row, weights, g.n), g.n, llrs[w]);
+        const auto* later_symbols = batch.later_symbols + w * g.n;
+        const float* later_weights =
+            batch.later_weights != nullptr ? batch.later_weights + w * g.n : weights;
+        const auto fetch = [=](int i) {
+            hwy::Prefetch(later_symbols + i);
+            hwy::Prefetch(later_weights + i);
+        };
+        demapper.demap(
+            row, weights, snr_per_weight(scales, row, weights, g.n), g.n, llrs[w], fetch);
     }
 }
 
@@ -198,10 +212,12 @@ inline void decode_bit_interleaved(const geometry& g,
     for (int block = 0; block < rows.levels; ++block) {
         i16* of_bit = staging + rows.labels.bit_of_block[block] * n;
         gather(strided_rows<i16>{ of_bit, stride }, n, by_coordinate);
-        const std::uint16_t* interleaver = rows.interleaver.data();
-        const i16* scrambling = rows.scrambling.data();
-        for (int p = block * n; p < (block + 1) * n; ++p) {
-            decoder.llrs[p] = signed_by(by_coordinate[interleaver[p]], splat(-scrambling[p]));
+        const std::uint16_t* interleaver = &rows.interleaver[block * n];
+        const i16* scrambling = &rows.scrambling[block * n];
+        V* llrs = decoder.llrs + block * n;
+#pragma GCC unroll 4
+        for (int p = 0; p < n; ++p) {
+            llrs[p] = signed_by(by_coordinate[interleaver[p]], hn::Neg(splat(scrambling[p])));
         }
     }
     decode_adaptively(decoder, scales.nat, binary_decoder::settled_log_odds, batch);

@@ -38,15 +38,15 @@ public:
         const int stages = d_code.stages - 4;
         const int size = 1 << stages;
         V* packed = llrs;
-        std::fill_n(packed, size, hn::Zero(D()));
-        for (int first = 0; first < d_sent; first += size) {
-            const V plane = splat(1 << (first >> stages));
-            for (int p = 0; p < std::min(size, d_sent - first); ++p) {
-                packed[p] = hn::Or(packed[p], hn::And(decisions[first + p], plane));
-            }
-        }
+        const V* word = decisions;
+        const int sent = d_sent;
         for (int p = 0; p < size; ++p) {
-            V x = packed[p];
+            // From the last sixteenth down. A decision of -1 sets the lowest bit.
+            V x = hn::Zero(D());
+#pragma GCC unroll 4
+            for (int at = sent - 1 - ((sent - 1 - p) & (size - 1)); at >= 0; at -= size) {
+                x = hn::Sub(hn::Add(x, x), word[at]);
+            }
             x = hn::Xor(x, hn::And(hn::ShiftRight<1>(x), splat(0x5555)));
             x = hn::Xor(x, hn::And(hn::ShiftRight<2>(x), splat(0x3333)));
             x = hn::Xor(x, hn::And(hn::ShiftRight<4>(x), splat(0x0f0f)));

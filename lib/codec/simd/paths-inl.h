@@ -86,11 +86,7 @@ struct single_paths {
         odds = hn::SaturatedAdd(odds, hn::Sub(credit, penalty));
     }
 
-    HWY_INLINE outcome meet_free_rows(const V* weakest, bool /* one_row */, i16*, i16*)
-    {
-        odds = hn::Min(odds, weakest[0]);
-        return outcome::signs_followed;
-    }
+    HWY_INLINE void drop_a_path(V behind) { odds = hn::Min(odds, behind); }
 };
 
 //! The paths of one word. With a \p Width of 0, the lines' width is set at run time.

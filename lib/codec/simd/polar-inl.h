@@ -33,13 +33,20 @@ public:
 
     //! \p llr has n lines and room for n more. Returns whether the list forked; \p origin then
     //! tells which path each lane continues.
-    bool run(i16* llr, i16* word, i16* origin) { return visit(1, d_stages, llr, word, origin); }
+    bool run(i16* llr, i16* word, i16* origin)
+    {
+        return visit_seldom(1, d_stages, llr, word, origin);
+    }
 
 private:
     using tag = typename Paths::tag;
     using vector = hn::Vec<tag>;
     static constexpr tag d{};
     static constexpr int step = hn::MaxLanes(tag());
+
+    //! Most nodes are small. Where lines are short too, code for each size is quicker.
+    static constexpr int unrolled_stages = lanes > 1 && Paths::capacity <= lanes ? 3 : -1;
+    static constexpr int any_size = -1;
 
     static HWY_INLINE vector load(const i16* from) { return hn::Load(d, from); }
 
@@ -66,8 +73,25 @@ private:
         }
     }
 
+    HWY_NOINLINE bool visit_seldom(int node, int log_size, i16* llr, i16* word, i16* origin)
+    {
+        return visit<any_size>(node, log_size, llr, word, origin);
+    }
+
+    HWY_NOINLINE bool visit_small(int node, i16* llr, i16* word, i16* origin)
+    {
+        return visit<unrolled_stages>(node, unrolled_stages, llr, word, origin);
+    }
+
+    //! \p Log is \p log_size, or any_size.
+    template <int Log>
     HWY_INLINE bool visit(int node, int log_size, i16* llr, i16* word, i16* origin)
     {
+        if constexpr (Log == any_size && unrolled_stages > 0) {
+            if (log_size == unrolled_stages && (node + 1) << log_size <= d_end) {
+                return visit_small(node, llr, word, origin);
+            }
+        }
         if (d_nodes[node] == polar_tree::all_frozen) {
             if (d_hashed) {
                 meet_frozen_rows(terms_of(node, log_size), 1 << log_size, llr, word);
@@ -77,24 +101,42 @@ private:
             return false;
         }
         if (d_nodes[node] == polar_tree::all_free) {
-            const outcome came_to =
-                meet_free_rows(terms_of(node, log_size), 1 << log_size, llr, word, origin);
-            if (came_to != outcome::undecided) {
+            const i16* terms = terms_of(node, log_size);
+            if constexpr (!Paths::forks) {
+                follow_signs(terms, 1 << log_size, llr, word);
+                return false;
+            } else if (const outcome came_to =
+                           meet_free_rows(terms, 1 << log_size, llr, word, origin);
+                       came_to != outcome::undecided) {
                 return came_to == outcome::forked;
             }
         }
-        return split(node, log_size, llr, word, origin);
+        if constexpr (Log == 0) {
+            return false; // a single row is always decided
+        } else if constexpr (Log == unrolled_stages && Log > 0) {
+            return split<Log>(node, Log, llr, word, origin);
+        } else {
+            return call_split<Log>(node, log_size, llr, word, origin);
+        }
+    }
+
+    template <int Log>
+    HWY_NOINLINE bool call_split(int node, int log_size, i16* llr, i16* word, i16* origin)
+    {
+        return split<Log>(node, Log == any_size ? log_size : Log, llr, word, origin);
     }
 
     //! The word is (a ^ b, b), where a is that of the first half of the rows and b the second's.
-    HWY_NOINLINE bool split(int node, int log_size, i16* llr, i16* word, i16* origin)
+    template <int Log>
+    HWY_INLINE bool split(int node, int log_size, i16* llr, i16* word, i16* origin)
     {
+        constexpr int child = std::max(Log - 1, any_size);
         const int half = 1 << (log_size - 1);
         const std::size_t count = std::size_t(half) * d_paths.width();
         // Positions past these in the second half are shortened: known zeros, which change nothing.
-        const int paired = std::min(half, d_end - (node << log_size) - half);
+        const int paired = Log > 0 ? half : std::min(half, d_end - (node << log_size) - half);
         if (paired <= 0) {
-            return visit(2 * node, log_size - 1, llr, word, origin);
+            return visit_seldom(2 * node, log_size - 1, llr, word, origin);
         }
         const std::size_t pairs = std::size_t(paired) * d_paths.width();
         i16* below = llr + 2 * count;
@@ -106,7 +148,7 @@ private:
             const auto y = hn::LoadU(wide, llr + count + at);
             hn::StoreU(hn::Max(hn::Min(x, y), negated(hn::Max(x, y))), wide, below + at);
         });
-        const bool first_forked = visit(2 * node, log_size - 1, below, word, origin);
+        const bool first_forked = visit<child>(2 * node, log_size - 1, below, word, origin);
         if constexpr (Paths::forks) {
             // Down the tree's first branch, no decision has yet entered the LLRs.
             if (first_forked && !(d_shared_input && (node & (node - 1)) == 0)) {
@@ -119,8 +161,8 @@ private:
             hn::StoreU(hn::SaturatedAdd(x, hn::LoadU(wide, llr + count + at)), wide, below + at);
         });
         HWY_ALIGN i16 later[Paths::capacity];
-        const bool second_forked =
-            visit(2 * node + 1, log_size - 1, below, word + count, first_forked ? later : origin);
+        const bool second_forked = visit<child>(
+            2 * node + 1, log_size - 1, below, word + count, first_forked ? later : origin);
         if constexpr (Paths::forks) {
             if (second_forked) {
                 d_paths.follow(first_forked ? later : origin, word, half);
@@ -179,6 +221,23 @@ private:
         });
     }
 
+    //! A single path has no choice to wait for, so one pass does all.
+    HWY_INLINE void follow_signs(const i16* terms, int size, const i16* llr, i16* word)
+    {
+        auto weakest = fill(d, most);
+        auto hash = load(d_paths.hash);
+#pragma GCC unroll 2
+        for (int p = 0; p < size; ++p) {
+            const auto x = load(llr + p * step);
+            const auto bit = hn::ShiftRight<15>(x);
+            hn::Store(bit, d, word + p * step);
+            weakest = hn::Min(weakest, signed_by(x, bit));
+            hash = hn::Xor(hash, hn::And(bit, fill(d, terms[p])));
+        }
+        hn::Store(hash, d, d_paths.hash);
+        d_paths.drop_a_path(weakest);
+    }
+
     //! With min-sum nodes, the cheapest way to leave a free node's signs is to flip its weakest.
     HWY_INLINE outcome meet_free_rows(const i16* terms, int size, i16* llr, i16* word, i16* origin)
     {
@@ -196,12 +255,10 @@ private:
         if (came_to == outcome::undecided) {
             return came_to;
         }
-        if constexpr (Paths::forks) {
-            if (came_to == outcome::forked) {
-                d_paths.follow(origin, llr, 1);
-                for (int at = 0; at < width; at += step) {
-                    hn::Store(hn::Xor(load(llr + at), load(word + at)), d, llr + at);
-                }
+        if (came_to == outcome::forked) {
+            d_paths.follow(origin, llr, 1);
+            for (int at = 0; at < width; at += step) {
+                hn::Store(hn::Xor(load(llr + at), load(word + at)), d, llr + at);
             }
         }
         sweep(size * width, [=](auto wide, std::size_t at) HWY_ATTR {
