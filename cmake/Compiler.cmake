@@ -32,3 +32,12 @@ if(BARNESWALL_SANITIZE)
   add_compile_options(-fsanitize=${BARNESWALL_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${BARNESWALL_SANITIZE})
 endif()
+
+# Most of a small file's time goes to the headers that its neighbours read too.
+option(BARNESWALL_UNITY "Compile each folder of lib as one file" ON)
+# Highway's kernels include themselves, so they stay apart.
+function(compile_together target group)
+  list(FILTER ARGN EXCLUDE REGEX "kernels\\.cc$")
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${BARNESWALL_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()

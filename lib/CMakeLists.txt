@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS measure/*.cc modem/*.cc)
 add_library(barneswall-radio OBJECT ${sources})
+compile_together(barneswall-radio modem ${sources})
 target_link_libraries(barneswall-radio PUBLIC barneswall-codec)
 # A loop's vectors and its remainder must round alike, or results would depend on the cutting.
 set_source_files_properties(modem/dsp/kernels.cc PROPERTIES COMPILE_OPTIONS "${unfused};${no_traps}")
@@ -15,12 +16,7 @@ endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS front_end/*.cc blocks/*.cc)
 target_sources(barneswall-radio PRIVATE ${sources})
-if(BARNESWALL_SANITIZE)
-  # Most of a block's time here goes to instrumenting GNU Radio's headers, so they share one pass.
-  file(GLOB block_sources blocks/*.cc)
-  set_source_files_properties(${block_sources} PROPERTIES UNITY_GROUP blocks)
-  set_target_properties(barneswall-radio PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-endif()
+compile_together(barneswall-radio blocks ${sources})
 target_link_libraries(barneswall-radio PUBLIC
   gnuradio::gnuradio-runtime gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 
@@ -30,6 +26,7 @@ target_link_libraries(gnuradio-barneswall
   PRIVATE barneswall-radio barneswall-codec)
 file(GLOB sources CONFIGURE_DEPENDS fec/*.cc)
 target_sources(gnuradio-barneswall PRIVATE ${sources})
+compile_together(gnuradio-barneswall fec ${sources})
 target_link_libraries(gnuradio-barneswall PRIVATE gnuradio::gnuradio-fec)
 target_include_directories(gnuradio-barneswall PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(barneswall-codec OBJECT ${sources})
+compile_together(barneswall-codec codec ${sources})
 target_include_directories(barneswall-codec PUBLIC
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(barneswall-codec PUBLIC Threads::Threads)

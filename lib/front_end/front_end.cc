@@ -35,11 +35,14 @@ double checked_ratio(double sample_rate, double symbol_rate)
 
 bool differ(double a, double b) { return std::abs(a / b - 1) > 1e-9; }
 
-class shifter
+} // namespace
+
+class frequency_shifter
 {
 public:
     //! \p sign is that of the shift for a positive offset.
-    shifter(double sample_rate, double offset, int sign) : d_sample_rate(sample_rate), d_sign(sign)
+    frequency_shifter(double sample_rate, double offset, int sign)
+        : d_sample_rate(sample_rate), d_sign(sign)
     {
         set_offset(offset);
     }
@@ -69,11 +72,9 @@ private:
     gr::blocks::rotator d_rotator;
 };
 
-} // namespace
-
 struct front_end::impl {
     dc_remover dc;
-    shifter shift;
+    frequency_shifter shift;
     neighbour_filter neighbours;
     std::unique_ptr<resampler> resample{};
     samples tuned{}, resampled{};
@@ -84,7 +85,7 @@ front_end::front_end(double sample_rate, double symbol_rate, double offset, int 
     const double from = checked_ratio(sample_rate, symbol_rate);
     const int to = modem::checked_samples_per_symbol(samples_per_symbol);
     d_impl = std::make_unique<impl>(
-        impl{ dc_remover(from), shifter(sample_rate, offset, -1), neighbour_filter(to) });
+        impl{ dc_remover(from), frequency_shifter(sample_rate, offset, -1), neighbour_filter(to) });
     if (differ(from, to)) {
         d_impl->resample = std::make_unique<resampler>(from, to);
     }
@@ -131,7 +132,7 @@ double front_end::ratio() const
 }
 
 struct back_end::impl {
-    shifter shift;
+    frequency_shifter shift;
     int samples_per_symbol;
     float amplitude;
     std::unique_ptr<resampler> resample{};
@@ -143,8 +144,9 @@ back_end::back_end(double sample_rate, double symbol_rate, double offset, double
     const int nearest = static_cast<int>(std::lround(to));
     const bool direct = !differ(to, nearest) && nearest <= modem::most_samples_per_symbol;
     // At 4 samples a symbol the images are far away, and the filter is short.
-    d_impl = std::make_unique<impl>(impl{
-        shifter(sample_rate, offset, 1), direct ? nearest : 4, static_cast<float>(amplitude) });
+    d_impl = std::make_unique<impl>(impl{ frequency_shifter(sample_rate, offset, 1),
+                                          direct ? nearest : 4,
+                                          static_cast<float>(amplitude) });
     if (!direct) {
         d_impl->resample = std::make_unique<resampler>(d_impl->samples_per_symbol, to);
     }

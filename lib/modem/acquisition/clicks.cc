@@ -11,7 +11,7 @@ namespace {
 
 // A click has this many times the median power. Gaussian noise has once in 30,000 samples.
 constexpr float click_power = 15;
-constexpr int block_symbols = 128;
+constexpr int level_symbols = 128;
 constexpr int mending_reach = 16;
 
 //! For each block, \p factor times the median power. It follows fades and neighbours.
@@ -106,7 +106,7 @@ sample mean_without_clicks(const sample* x, std::size_t count)
 
 void remove_clicks(samples& x, int samples_per_symbol)
 {
-    const std::size_t block = block_symbols * samples_per_symbol;
+    const std::size_t block = level_symbols * samples_per_symbol;
     const auto limits = thresholds(x, block, click_power);
     std::vector<std::size_t> hits;
     for (std::size_t k = 0; k < x.size(); ++k) {
