@@ -92,5 +92,6 @@ def test_only_the_blocks_know_the_scheduler_and_the_modem_knows_no_gnu_radio():
 def test_the_blocks_leave_signal_processing_to_the_layers_below():
     """What gives it away is random numbers, filters, and sums over samples."""
     signs = r"<random>|<numeric>|gnuradio/(filter|fft)/|volk|std::(norm|polar|arg|conj)\("
+    signs += r"|modem::(energy|power|mean|correlate)\("
     blocks = [path for path in SOURCES if layer_of(path) == "blocks"]
     assert [path.name for path in blocks if re.search(signs, path.read_text())] == []

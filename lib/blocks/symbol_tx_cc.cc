@@ -5,6 +5,8 @@
 #include "blocks/symbol_rate_check.h"
 #include "blocks/whole_stream_block.h"
 #include "codec/arguments.h"
+#include "modem/energy_check.h"
+#include "modem/header.h"
 #include "modem/symbol_transmitter.h"
 
 #include <deque>
@@ -12,6 +14,8 @@
 
 namespace gr::barneswall {
 namespace {
+
+static_assert(symbol_tx_cc::max_frame_symbols == modem::stream_header::most_symbols);
 
 class symbol_tx_cc_impl : public whole_stream_block<symbol_tx_cc>, public sampled_source
 {
@@ -113,34 +117,11 @@ private:
     void close_frame()
     {
         if (!d_filling.symbols.empty()) {
-            check_energy(d_filling.symbols);
+            if (const auto fault = d_energy.add(d_filling.symbols)) {
+                d_logger->warn("{}", *fault);
+            }
             d_full.push_back(std::exchange(d_filling, {}));
             d_has_symbols = true;
-        }
-    }
-
-    //! GNU Radio's own constellations have energies from 1 to 4.
-    void check_energy(const modem::samples& symbols)
-    {
-        constexpr std::size_t enough = 1024;
-        if (d_checked_symbols >= enough) {
-            return;
-        }
-        d_checked_energy += modem::energy(symbols.data(), symbols.size());
-        d_checked_symbols += symbols.size();
-        // The RMS is 0.35 of full scale, so that is passed at this energy.
-        const auto is_clipped = [](gr_complex symbol) { return modem::power(symbol) > 8.2F; };
-        d_clipped += std::count_if(symbols.begin(), symbols.end(), is_clipped);
-        const double mean = d_checked_energy / static_cast<double>(d_checked_symbols);
-        if (d_checked_symbols >= enough && (mean > 1.5 || (mean < 0.5 && mean > 0))) {
-            d_logger->warn(
-                "The symbols' mean energy is {:.3g}, not 1, so {}. Multiply them by {:.3g}",
-                mean,
-                mean > 1 ? "their peaks may be clipped" : "they are weaker than the pilots",
-                1 / std::sqrt(mean));
-        } else if (d_checked_symbols >= enough && 100 * d_clipped > d_checked_symbols) {
-            d_logger->warn(
-                "Many symbols have a magnitude over 2.8, and are clipped. Scale them down");
         }
     }
 
@@ -201,9 +182,7 @@ private:
     bool d_has_symbols = false;
     std::size_t d_last_packet_length = 0;
     std::int64_t d_bad_lengths = 0;
-    std::size_t d_checked_symbols = 0;
-    std::size_t d_clipped = 0;
-    double d_checked_energy = 0;
+    modem::energy_check d_energy;
 };
 
 } // namespace

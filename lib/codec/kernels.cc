@@ -47,7 +47,8 @@ std::vector<named_kernels> supported_kernels()
 #ifdef HWY_COMPILE_ONLY_STATIC
     constexpr bool neon = (HWY_STATIC_TARGET & (HWY_NEON | HWY_NEON << 1)) != 0;
     const char* other = HWY_STATIC_TARGET == HWY_AVX2 ? "AVX2" : "portable";
-    found.push_back({ neon ? "NEON" : other, instruction_set::baseline, &HWY_STATIC_DISPATCH(table) });
+    found.push_back(
+        { neon ? "NEON" : other, instruction_set::baseline, &HWY_STATIC_DISPATCH(table) });
 #else
     const auto offer = [&](std::int64_t target, const named_kernels& choice) {
         if (choice.table != nullptr && (hwy::SupportedTargets() & target) != 0) {

@@ -48,7 +48,9 @@ bool symbol_receiver::begin(const frame_header& header)
     return parsed.has_value();
 }
 
-void symbol_receiver::receive(const located_frame& /*frame*/, demodulator& payload, frame_extent extent)
+void symbol_receiver::receive(const located_frame& /*frame*/,
+                              demodulator& payload,
+                              frame_extent extent)
 {
     received_frame& out = d_frames.emplace_back();
     const std::int64_t listened = (extent.first_sample - d_last_frame_end) / d_samples_per_symbol;

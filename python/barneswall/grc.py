@@ -3,7 +3,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from gnuradio import gr
@@ -21,19 +21,25 @@ def code(
     return Code(m, construction, normalize=normalize, shaping=chosen, **own)
 
 
+def callers() -> Iterator[tuple[Any, str]]:
+    """Each method under way, innermost first: its object and name."""
+    frame = inspect.currentframe()
+    while frame:
+        if "self" in frame.f_locals:
+            yield frame.f_locals["self"], frame.f_code.co_name
+        frame = frame.f_back
+
+
 def require(condition: object, sentence: str) -> bool:
     """For a definition's `asserts`: unless `condition` holds, the block's error is `sentence`."""
     if condition:
         return True
     # GRC can only quote the source of an assertion that fails, and does not say which block is
     # asking. So the block is found among the callers and given the error directly.
-    frame = inspect.currentframe()
-    while frame:
-        caller = frame.f_locals.get("self")
-        if hasattr(caller, "asserts") and caller is not None:
+    for caller, _ in callers():
+        if hasattr(caller, "asserts"):
             caller.add_error_message(f"Assertion failed: {sentence.rstrip('.')}.")
             return True
-        frame = frame.f_back
     return False
 
 

@@ -83,7 +83,8 @@ TEST_P(kernel, add_filtered)
     }
 
     set_filtered(a, taps, count, out.data());
-    expect_each([&](int k) { return std::inner_product(taps.begin(), taps.end(), a + k, sample()); });
+    expect_each(
+        [&](int k) { return std::inner_product(taps.begin(), taps.end(), a + k, sample()); });
 }
 
 TEST_P(kernel, sums_and_peak_power)

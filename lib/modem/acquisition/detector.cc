@@ -68,9 +68,8 @@ void preamble_detector::append(const sample* in, std::size_t fresh_samples)
     const std::size_t products =
         (std::max(d_input.size(), overlap) - overlap) / mean_run * mean_run;
     d_signs.resize(d_signs.size() + 2 * products);
-    differential_signs(d_input.data() + mean_reach,
-                       products,
-                       d_signs.data() + d_signs.size() - 2 * products);
+    differential_signs(
+        d_input.data() + mean_reach, products, d_signs.data() + d_signs.size() - 2 * products);
     d_input.drop(products);
     if (d_signs.size() <= block_bytes) {
         return;

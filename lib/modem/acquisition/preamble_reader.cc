@@ -171,7 +171,10 @@ std::optional<reading> preamble_reader::measure(const samples& signal, double ro
         return std::nullopt;
     }
     samples following = unset_samples(d_header_symbols);
-    set_scaled(&symbols[d_length], std::conj(gain / fit.gain) / fit.gain, following.size(), following.data());
+    set_scaled(&symbols[d_length],
+               std::conj(gain / fit.gain) / fit.gain,
+               following.size(),
+               following.data());
     return reading{ fit, std::move(following), more_blocks };
 }
 

@@ -49,9 +49,9 @@ HWY_INLINE void signs_of_run(const float* in, const float* mean, std::int8_t* si
 #if HWY_TARGET == HWY_SCALAR
     for (std::size_t k = 0; k < run_parts; k += 2) {
         const sample dc(mean[k % symbol_parts], mean[k % symbol_parts + 1]);
-        const sample product = times_conj(
-            sample(in[k + symbol_parts], in[k + symbol_parts + 1]) - dc,
-            sample(in[k], in[k + 1]) - dc);
+        const sample product =
+            times_conj(sample(in[k + symbol_parts], in[k + symbol_parts + 1]) - dc,
+                       sample(in[k], in[k + 1]) - dc);
         const auto sign = [](float x) { return (x > 0 ? 1 : 0) - (x < 0 ? 1 : 0); };
         signs[k] = static_cast<std::int8_t>(sign(product.real()));
         signs[k + 1] = static_cast<std::int8_t>(sign(product.imag()));

@@ -76,7 +76,8 @@ std::size_t filter_vectors(Tag d,
     return k;
 }
 
-void filter_parts(const float* in, const std::vector<float>& taps, std::size_t count, bool add, float* out)
+void filter_parts(
+    const float* in, const std::vector<float>& taps, std::size_t count, bool add, float* out)
 {
     const hn::ScalableTag<float> d;
     const std::size_t step = std::max<std::size_t>(hn::Lanes(d) / 2, 1);

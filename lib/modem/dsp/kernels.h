@@ -83,7 +83,8 @@ constexpr int mean_reach = 32;
 //! The signs of both parts of in[k + 2] conj(in[k]), each less the local mean at k.
 void differential_signs(const sample* in, std::size_t count, std::int8_t* signs);
 
-//! Four tables, \p stride apart, of in[k] +- in[k + 4] +- in[k + 8]. Their signs are ++, -+, +-, --.
+//! Four tables, \p stride apart, of in[k] +- in[k + 4] +- in[k + 8]. Their signs are ++, -+, +-,
+//! --.
 void triple_sums(const std::int8_t* in, std::size_t count, std::size_t stride, std::int8_t* out);
 
 //! out[k] = the sum of in[k + t] over t in \p plus, less that over t in \p minus.

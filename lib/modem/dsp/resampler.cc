@@ -83,7 +83,8 @@ void resampler::make_phase(std::size_t phase, std::size_t count, sample* out) co
     bool first = true;
     for (const auto& [input, filters] : d_branches) {
         if (const auto& [skipped, taps] = filters[phase]; !taps.empty()) {
-            (std::exchange(first, false) ? set_filtered : add_filtered)(input.data() + skipped, taps, count, out);
+            (std::exchange(first, false) ? set_filtered
+                                         : add_filtered)(input.data() + skipped, taps, count, out);
         }
     }
 }

@@ -9,9 +9,6 @@ namespace {
 
 // The magnitudes of the pulses that overlap add up to this at most.
 constexpr double pulse_peak = 1.604;
-// So version 1's symbols, which stay under sqrt 3, never reach full scale at this RMS.
-// A shaped code's are nearly Gaussian: 3 samples in 10,000 are limited, an error of -47 dB.
-constexpr double rms_at_full_scale = 0.35;
 
 } // namespace
 

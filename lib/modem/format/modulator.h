@@ -39,6 +39,10 @@ private:
 
 constexpr int most_samples_per_symbol = 32;
 
+//! Version 1's symbols, which stay under sqrt 3, never reach full scale at this RMS.
+//! A shaped code's are nearly Gaussian: 3 samples in 10,000 are limited, an error of -47 dB.
+constexpr double rms_at_full_scale = 0.35;
+
 //! \throws std::invalid_argument
 int checked_samples_per_symbol(int samples_per_symbol);
 

@@ -15,7 +15,10 @@ channel_estimator::channel_estimator(const aligned_frame& frame,
                                      const frame_layout& layout,
                                      const samples& known,
                                      double noise)
-    : d_frame(frame), d_layout(layout), d_received(unset_samples(frame.symbols)), d_usual_noise(noise)
+    : d_frame(frame),
+      d_layout(layout),
+      d_received(unset_samples(frame.symbols)),
+      d_usual_noise(noise)
 {
     const samples carrier = oscillator(-frame.frequency, d_received.size());
     multiply_every_other(

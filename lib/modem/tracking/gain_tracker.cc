@@ -17,8 +17,11 @@ struct measurement {
     double energy;
 };
 
-std::vector<measurement>
-measure(const samples& received, const samples& known, const std::vector<int>& positions, double noise, int segment)
+std::vector<measurement> measure(const samples& received,
+                                 const samples& known,
+                                 const std::vector<int>& positions,
+                                 double noise,
+                                 int segment)
 {
     // Segments are joined until their phase is safe to unwrap.
     const double enough_energy = std::min(4 * noise, 32.0);
@@ -28,7 +31,9 @@ measure(const samples& received, const samples& known, const std::vector<int>& p
     float energy = 0;
     double moment = 0;
     for (auto next = positions.begin(); next != positions.end();) {
-        for (const int end = (*next / segment + 1) * segment; next != positions.end() && *next < end; ++next) {
+        for (const int end = (*next / segment + 1) * segment;
+             next != positions.end() && *next < end;
+             ++next) {
             sum += times_conj(received[*next], known[*next]);
             energy += power(known[*next]);
             moment += power(known[*next]) * static_cast<double>(*next);
@@ -56,7 +61,11 @@ std::vector<drift_model> wandering(double slope_variance, std::initializer_list<
 
 } // namespace
 
-gain_track track_gain(const samples& received, const samples& known, const std::vector<int>& positions, double noise, int segment)
+gain_track track_gain(const samples& received,
+                      const samples& known,
+                      const std::vector<int>& positions,
+                      double noise,
+                      int segment)
 {
     // Variances a symbol. A linewidth of W symbol rates walks the phase by 2 pi W, so these reach
     // about 1e-4. The preamble leaves the frequency within 2e-3 radians a symbol.

@@ -25,6 +25,10 @@ struct gain_track {
  * \param noise N0/Es
  * \param segment how many symbols in a row are taken to share one gain
  */
-gain_track track_gain(const samples& received, const samples& known, const std::vector<int>& positions, double noise, int segment = 8);
+gain_track track_gain(const samples& received,
+                      const samples& known,
+                      const std::vector<int>& positions,
+                      double noise,
+                      int segment = 8);
 
 } // namespace gr::barneswall::modem

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Makes a Code variable that was just dragged into GRC fit the blocks' default Code fields."""
 
-import inspect
 import re
 from typing import Any
 
 from .._codec import Code
+from ..grc import callers
 
 _USUAL_NAME = "code"
 
@@ -16,11 +16,10 @@ def named(code: Code) -> Code:
     A definition cannot choose its own ID, and the fields must keep their default for the sake of
     saved flowgraphs. Only a flowgraph that would otherwise be in error is changed.
     """
-    frame = inspect.currentframe()
-    while frame and not hasattr(frame.f_locals.get("self"), "get_variables"):
-        frame = frame.f_back
-    if frame:
-        _rename(frame.f_locals["self"])
+    for owner, _ in callers():
+        if hasattr(owner, "get_variables"):
+            _rename(owner)
+            break
     return code
 
 

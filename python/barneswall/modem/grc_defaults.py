@@ -4,7 +4,7 @@
 A definition has only one default for both, and saved flowgraphs must keep their meaning.
 """
 
-import inspect
+from ..grc import callers
 
 _UNSETTLED = "0"
 # For each block: the field, its value in a new block, and that in a file which does not name it.
@@ -16,12 +16,10 @@ _DEFAULTS = {
 
 def settle() -> str:
     """For such a field's `dtype`, which GRC evaluates before the value. Returns that type."""
-    block, loading, frame = None, False, inspect.currentframe()
-    while frame:
-        owner = frame.f_locals.get("self")
+    block, loading = None, False
+    for owner, method in callers():
         if str(getattr(type(owner), "key", "")) in _DEFAULTS:
-            block, loading = owner, loading or frame.f_code.co_name == "import_data"
-        frame = frame.f_back
+            block, loading = owner, loading or method == "import_data"
     if block is not None and hasattr(block, "states"):
         name, new, saved = _DEFAULTS[block.key]
         code = block.params.get("code")

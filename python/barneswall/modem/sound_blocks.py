@@ -10,6 +10,7 @@ from fractions import Fraction
 from gnuradio import gr
 
 from .._front_end import front_end_cc
+from .._modem import MAX_SAMPLES_PER_SYMBOL
 from . import audio
 from .audio import DEFAULTS
 from .tuning import WIDTH
@@ -24,8 +25,11 @@ def _stream(size: int) -> gr.io_signature:
 
 
 def _check_samples_per_symbol(value: int) -> None:
-    if value not in range(2, 33):
-        raise ValueError(f"samples_per_symbol must be a whole number from 2 to 32, not {value}")
+    if value not in range(2, MAX_SAMPLES_PER_SYMBOL + 1):
+        raise ValueError(
+            f"samples_per_symbol must be a whole number from 2 to {MAX_SAMPLES_PER_SYMBOL}, "
+            f"not {value}"
+        )
 
 
 class to_sound_cf(gr.hier_block2):
