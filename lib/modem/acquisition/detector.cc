@@ -141,8 +141,10 @@ candidate preamble_detector::judge(position at, position earliest) const
         }
         real += sum[0];
         imag += sum[1];
-        const int score = score_of(real * real + imag * imag, blocks);
-        if ((blocks & (blocks - 1)) == 0 && score > best.score) {
+        if ((blocks & (blocks - 1)) != 0) {
+            continue;
+        }
+        if (const int score = score_of(real * real + imag * imag, blocks); score > best.score) {
             best = { at, blocks, score };
         }
     }
