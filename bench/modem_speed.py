@@ -25,7 +25,7 @@ from modem.symbol_link import qam16, send
 
 # As ratios to the peer. 0.2 is 10 Msymbol/s where it does 50 Mbit/s.
 TARGETS = {"packet_rx, version 2": 0.45, "packet_rx, version 1": 0.3, "symbol_rx_cc": 0.2}
-ROUNDS = 7
+ROUNDS = 15
 BURSTS, REPEATS = 100, 10
 FILE_BITS = 8 * 1024
 

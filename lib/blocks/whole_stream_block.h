@@ -7,7 +7,7 @@ namespace gr::barneswall {
 
 //! Samples for a receiver's call. With the default buffers, waking threads takes a fifth of its
 //! time.
-constexpr int receiver_batch = 16384;
+constexpr int receiver_batch = 32768;
 
 /*!
  * \brief A block that takes every item of one complex stream, and is told when that ends.

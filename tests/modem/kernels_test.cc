@@ -109,8 +109,8 @@ TEST_P(kernel, multiply)
 
 TEST_P(kernel, multiply_every_other)
 {
-    multiply_every_other(a, b, count, out.data());
-    expect_each([&](int k) { return a[2 * k] * b[k]; });
+    multiply_every_other(a, b, before, count, out.data());
+    expect_each([&](int k) { return a[2 * k] * b[k] * before; });
     copy_every_other(a, count, out.data());
     expect_each([&](int k) { return a[2 * k]; });
 }
@@ -145,13 +145,12 @@ TEST_P(kernel, known_errors)
     expect_each([&](int k) { return k % 3 == 0 ? 0 : a[k] - b[k]; });
 }
 
-TEST_P(kernel, scale_and_clip)
+TEST_P(kernel, level_samples)
 {
-    std::copy_n(a, count, out.begin());
-    scale_and_clip(out.data(), count, 2, -3, 1);
+    level_samples(a, b[0], { 2, -3, 1 }, count, out.data());
     expect_each([&](int k) {
-        return sample(std::clamp(2 * a[k].real(), -1.0F, 1.0F),
-                      std::clamp(-3 * a[k].imag(), -1.0F, 1.0F));
+        return sample(std::clamp(2 * (a[k] - b[0]).real(), -1.0F, 1.0F),
+                      std::clamp(-3 * (a[k] - b[0]).imag(), -1.0F, 1.0F));
     });
 }
 
@@ -255,10 +254,25 @@ TEST_P(kernel, flag_combs)
     }
 }
 
-TEST_P(kernel, ramp)
+TEST_P(kernel, join_by_lines)
 {
-    ramp(a[0], b[0], count, out.data());
-    expect_each([&](int k) { return a[0] + b[0] * static_cast<float>(k); });
+    const std::array times{ -0.5, 0.3 * count - 0.25, 1.0 * count };
+    join_by_lines(a, times.data(), times.size(), out.data());
+    expect_each([&](int k) {
+        const int j = k < times[1] ? 0 : 1;
+        return a[j] +
+               (a[j + 1] - a[j]) * static_cast<float>((k - times[j]) / (times[j + 1] - times[j]));
+    });
+}
+
+TEST_P(kernel, an_oscillator_alone_and_as_a_mixer)
+{
+    const samples carrier = oscillator(0.3, count, 1);
+    std::copy(carrier.begin(), carrier.end(), out.begin());
+    expect_each([&](int k) { return phasor(1 + 0.3 * k); });
+    const samples mixed = mix_every_other(a, 0.3, count, 1);
+    std::copy(mixed.begin(), mixed.end(), out.begin());
+    expect_each([&](int k) { return a[2 * k] * phasor(1 + 0.3 * k); });
 }
 
 TEST_P(kernel, scaled_powers)

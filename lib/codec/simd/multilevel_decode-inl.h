@@ -12,6 +12,13 @@ struct level_lines {
     i16* word;
 };
 
+//! -1 in every lane if \p bits has bit \p index, and else 0.
+template <typename Tag>
+HWY_INLINE hn::Vec<Tag> bit_as_sign(Tag d, i16 bits, int index)
+{
+    return hn::VecFromMask(d, hn::TestBit(hn::Set(d, bits), fill(d, 1 << index)));
+}
+
 //! The LLR of a level's bit is linear between the two nearest points of the box.
 template <typename Tag>
 HWY_INLINE void make_llrs(
@@ -23,9 +30,10 @@ HWY_INLINE void make_llrs(
     const auto limit = fill(d, most >> up);
     const i16* scrambling = rows.scrambling.data();
     const std::uint16_t* interleaver = rows.interleaver.data();
+    const std::size_t symbol_mask = lines.gain_count - 1;
     for (int p = 0, n = rows.n; p < n; ++p) {
-        const i16* gains = lines.gains + (interleaver[p] / 2 & (lines.gain_count - 1)) * width;
-        const auto scrambled = fill(d, -(scrambling[p] >> level & 1));
+        const i16* gains = lines.gains + (interleaver[p] / 2U & symbol_mask) * width;
+        const auto scrambled = bit_as_sign(d, scrambling[p], level);
         for (int at = 0; at < width; at += hn::MaxLanes(d)) {
             const auto x = hn::Load(d, lines.residual + p * width + at);
             const auto lower =
@@ -64,7 +72,7 @@ void decode_levels(Paths& paths,
 
         const auto spacing = fill(d, 1 << (scales.fraction_bits + level));
         for (int p = 0; p < n; ++p) {
-            const auto scrambled = fill(d, -(scrambling[p] >> level & 1));
+            const auto scrambled = bit_as_sign(d, scrambling[p], level);
             for (int at = p * width; at < (p + 1) * width; at += step) {
                 const auto bit = hn::Xor(hn::Load(d, lines.word + at), scrambled);
                 const auto rest = hn::Sub(hn::Load(d, lines.residual + at), hn::And(bit, spacing));

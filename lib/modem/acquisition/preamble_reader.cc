@@ -213,7 +213,8 @@ std::optional<samples> preamble_reader::equalized(const preamble_fit& fit)
     const std::size_t symbols = d_length + d_header_symbols;
     samples aligned(2 * symbols);
     interpolate(&signal[margin], fit.delay, aligned.size(), aligned.data());
-    scale_and_clip(aligned.data(), aligned.size(), 1 / fit.gain, 1 / fit.gain, 16);
+    level_samples(
+        aligned.data(), 0, { 1 / fit.gain, 1 / fit.gain, 16 }, aligned.size(), aligned.data());
     rotate(aligned, (d_request.tuning - fit.frequency) / 2);
     const samples on_time = every_other(aligned.data(), symbols);
     const samples late = every_other(&aligned[1], symbols);

@@ -3,7 +3,6 @@
 
 #include "clicks.h"
 #include "modem/dsp/filter_design.h"
-#include "modem/dsp/kernels.h"
 #include "modem/format/pulse.h"
 #include "tones.h"
 
@@ -30,15 +29,19 @@ resampler broad_filter(int rate)
 }
 
 //! \p count of \p in from \p first on, which may be negative, less \p dc. Beyond \p in, zeros.
-samples copy_without_dc(
-    const sample* in, std::ptrdiff_t size, std::ptrdiff_t first, std::ptrdiff_t count, sample dc)
+samples copy_without_dc(const sample* in,
+                        std::ptrdiff_t size,
+                        std::ptrdiff_t first,
+                        std::ptrdiff_t count,
+                        sample dc,
+                        levelling level = {})
 {
     samples out = unset_samples(count);
     const auto begin = std::clamp<std::ptrdiff_t>(-first, 0, count);
     const auto end = std::clamp(size - first, begin, count);
     std::fill_n(out.begin(), begin, sample());
     if (begin < end) {
-        subtract(in + first + begin, dc, end - begin, &out[begin]);
+        level_samples(in + first + begin, dc, level, end - begin, &out[begin]);
     }
     std::fill(out.begin() + end, out.end(), sample());
     return out;
@@ -93,24 +96,26 @@ void stream_buffer::forget(position needed)
 
 samples stream_buffer::excerpt(const excerpt_request& request) const
 {
-    const auto& [wanted, own, limit, tuning, clean] = request;
+    const auto& [wanted, own, limit, tuning, clean, level] = request;
     if (tuning == 0 && !clean) {
         return copy_without_dc(d_filtered.data(),
                                std::min(limit, end()) - d_first,
                                wanted.first - d_first,
                                wanted.end - wanted.first,
-                               mean(filtered(own.first), own.size()));
+                               mean(filtered(own.first), own.size()),
+                               level);
     }
     samples signal = filter_again(request);
     if (clean) {
         remove_tones(signal, own.first - wanted.first, own.size());
     }
+    level_samples(signal.data(), 0, level, signal.size(), signal.data());
     return signal;
 }
 
 samples stream_buffer::filter_again(const excerpt_request& request) const
 {
-    const auto& [wanted, own, limit, tuning, clean] = request;
+    const auto& [wanted, own, limit, tuning, clean, level] = request;
     const auto raw_index = [&](position at) { return (at - d_first) * d_rate / 2; };
     // On a whole symbol, like the stream's own filter.
     const position first = (wanted.first & ~position{ 1 }) - 2 * pulse_reach;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "modem/dsp/kernels.h"
 #include "modem/dsp/resampler.h"
 
 #include <cstdint>
@@ -30,6 +31,7 @@ struct excerpt_request {
     double tuning = 0;
     //! Whether to take out clicks and tones, which costs as much as the rest of the receiver.
     bool clean = false;
+    levelling level{};
 };
 
 /*!

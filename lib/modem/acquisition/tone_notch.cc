@@ -38,7 +38,7 @@ samples predictor_for(const std::array<number, order + 1>& correlations)
 
 } // namespace
 
-tone_notch::tone_notch() : d_past(reach) {}
+tone_notch::tone_notch() : d_past(reach), d_symbols(period_symbols + order) {}
 
 void tone_notch::append(const sample* in, std::size_t count, sample_queue& out)
 {
@@ -87,16 +87,15 @@ bool tone_notch::level_holds(std::size_t end) const
 
 void tone_notch::learn()
 {
-    samples symbols = unset_samples(period_symbols + order);
-    copy_every_other(d_past.data() + reach, period_symbols, symbols.data());
-    std::fill_n(&symbols[period_symbols], order, sample());
-    d_dc = mean(symbols.data(), period_symbols);
-    subtract(symbols.data(), d_dc, period_symbols, symbols.data());
+    sample* symbols = d_symbols.data();
+    copy_every_other(d_past.data() + reach, period_symbols, symbols);
+    d_dc = mean(symbols, period_symbols);
+    subtract(symbols, d_dc, period_symbols, symbols);
     std::array<number, order + 1> correlations{};
     const auto measure = [&](std::size_t first_lag, std::size_t last_lag) {
         double sum = 0;
         for (std::size_t lag = first_lag; lag <= last_lag; ++lag) {
-            correlations[lag] = correlate(&symbols[lag], symbols.data(), period_symbols);
+            correlations[lag] = correlate(&symbols[lag], symbols, period_symbols);
             sum += std::norm(correlations[lag]);
         }
         return sum;

@@ -28,6 +28,8 @@ private:
 
     //! What the predictor reaches back to, then the period that it will be learnt from.
     sample_queue d_past;
+    //! Room for the period's symbols, and zeros after them.
+    samples d_symbols;
     //! The mean and the variance of the last period.
     sample d_dc;
     double d_power = 0;

@@ -183,6 +183,35 @@ float peak_parts(const float* x, std::size_t count)
     return peak;
 }
 
+void decimating_parts(
+    const float* in, const float* carrier, sample factor, std::size_t count, float* out)
+{
+    std::size_t k = 0;
+#if HWY_TARGET != HWY_SCALAR
+    const hn::ScalableTag<float> d;
+    const hn::Repartition<std::uint64_t, decltype(d)> whole;
+    const auto signs = hn::OddEven(hn::Set(d, 1), hn::Set(d, -1));
+    const auto product = [&](auto a, auto b) HWY_ATTR {
+        return hn::MulAdd(
+            hn::Mul(hn::Reverse2(d, a), hn::DupOdd(b)), signs, hn::Mul(a, hn::DupEven(b)));
+    };
+    const auto factors = hn::OddEven(hn::Set(d, factor.imag()), hn::Set(d, factor.real()));
+    for (const std::size_t lanes = hn::Lanes(d); k + lanes < count; k += lanes) {
+        const auto even = hn::ConcatEven(whole,
+                                         hn::BitCast(whole, hn::LoadU(d, in + 2 * k + lanes)),
+                                         hn::BitCast(whole, hn::LoadU(d, in + 2 * k)));
+        hn::StoreU(
+            product(hn::BitCast(d, even), product(hn::LoadU(d, carrier + k), factors)), d, out + k);
+    }
+#endif
+    for (; k < count; k += 2) {
+        const sample turned =
+            times({ in[2 * k], in[2 * k + 1] }, times({ carrier[k], carrier[k + 1] }, factor));
+        out[k] = turned.real();
+        out[k + 1] = turned.imag();
+    }
+}
+
 void clock_parts(const float* in, std::size_t symbols, sample sample_phasor, clock_line* out)
 {
     const float cosine = sample_phasor.real();
@@ -245,17 +274,6 @@ void multiply_parts(const float* a, const float* b, std::size_t count, float* ou
         const float imag = a[k] * b[k + 1] + a[k + 1] * b[k];
         out[k] = real;
         out[k + 1] = imag;
-    }
-}
-
-void decimating_parts(const float* HWY_RESTRICT a,
-                      const float* HWY_RESTRICT b,
-                      std::size_t count,
-                      float* HWY_RESTRICT out)
-{
-    for (std::size_t k = 0; k < count; k += 2) {
-        out[k] = a[2 * k] * b[k] - a[2 * k + 1] * b[k + 1];
-        out[k + 1] = a[2 * k] * b[k + 1] + a[2 * k + 1] * b[k];
     }
 }
 
@@ -371,11 +389,20 @@ void butterfly_parts(const float* HWY_RESTRICT in,
     }
 }
 
-void ramp_parts(sample first, sample step, int count, float* out)
+void line_parts(const sample* values, const double* times, std::size_t count, float* out)
 {
-    for (int k = 0; k < count; ++k) {
-        out[2 * k] = first.real() + step.real() * static_cast<float>(k);
-        out[2 * k + 1] = first.imag() + step.imag() * static_cast<float>(k);
+    auto first = static_cast<int>(std::ceil(times[0]));
+    for (std::size_t j = 0; j + 1 < count; ++j) {
+        const sample step =
+            (values[j + 1] - values[j]) * (1 / static_cast<float>(times[j + 1] - times[j]));
+        const sample start = values[j] + step * static_cast<float>(first - times[j]);
+        const int length = static_cast<int>(std::ceil(times[j + 1])) - first;
+        float* line = out + 2 * first;
+        for (int k = 0; k < length; ++k) {
+            line[2 * k] = start.real() + step.real() * static_cast<float>(k);
+            line[2 * k + 1] = start.imag() + step.imag() * static_cast<float>(k);
+        }
+        first += length;
     }
 }
 
@@ -391,15 +418,17 @@ void power_parts(const float* HWY_RESTRICT x,
     }
 }
 
-void clip_parts(float* x, std::size_t count, float real_scale, float imag_scale, float limit)
+void level_parts(const float* in, sample dc, levelling how, std::size_t count, float* out)
 {
-    const auto clipped = [&](float part) {
+    const auto clipped = [limit = how.limit](float part) {
         const float low = part < limit ? part : limit;
         return low > -limit ? low : -limit;
     };
     for (std::size_t k = 0; k < count; k += 2) {
-        x[k] = clipped(x[k] * real_scale);
-        x[k + 1] = clipped(x[k + 1] * imag_scale);
+        const float real = clipped((in[k] - dc.real()) * how.real_scale);
+        const float imag = clipped((in[k + 1] - dc.imag()) * how.imag_scale);
+        out[k] = real;
+        out[k + 1] = imag;
     }
 }
 
@@ -467,9 +496,10 @@ float energy_of(const sample* x, std::size_t count)
     return sum.real() + sum.imag();
 }
 
-void multiply_every_other(const sample* in, const sample* carrier, std::size_t count, sample* out)
+void multiply_every_other(
+    const sample* in, const sample* carrier, sample factor, std::size_t count, sample* out)
 {
-    KERNEL(decimating_parts)(parts(in), parts(carrier), 2 * count, parts(out));
+    KERNEL(decimating_parts)(parts(in), parts(carrier), factor, 2 * count, parts(out));
 }
 
 float peak_power(const sample* x, std::size_t count)
@@ -513,9 +543,9 @@ void butterflies(
     KERNEL(butterfly_parts)(parts(in), parts(twiddles), 2 * half, 2 * run, parts(out));
 }
 
-void ramp(sample first, sample step, std::size_t count, sample* out)
+void join_by_lines(const sample* values, const double* times, std::size_t count, sample* out)
 {
-    KERNEL(ramp_parts)(first, step, static_cast<int>(count), parts(out));
+    KERNEL(line_parts)(values, times, count, parts(out));
 }
 
 void scaled_powers(const sample* x, float scale, float least, std::size_t count, float* out)
@@ -523,9 +553,9 @@ void scaled_powers(const sample* x, float scale, float least, std::size_t count,
     KERNEL(power_parts)(parts(x), scale, least, count, out);
 }
 
-void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_scale, float limit)
+void level_samples(const sample* in, sample dc, levelling how, std::size_t count, sample* out)
 {
-    KERNEL(clip_parts)(parts(x), 2 * count, real_scale, imag_scale, limit);
+    KERNEL(level_parts)(parts(in), dc, how, 2 * count, parts(out));
 }
 
 clock_line clock_line_of(const sample* in, std::size_t symbols, sample sample_phasor)

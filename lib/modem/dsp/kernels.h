@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 
 namespace gr::barneswall::modem {
 
@@ -25,8 +26,9 @@ float energy_of(const sample* x, std::size_t count);
 //! out[k] = in[2 k].
 void copy_every_other(const sample* in, std::size_t count, sample* out);
 
-//! out[k] = in[2 k] carrier[k].
-void multiply_every_other(const sample* in, const sample* carrier, std::size_t count, sample* out);
+//! out[k] = in[2 k] carrier[k] factor.
+void multiply_every_other(
+    const sample* in, const sample* carrier, sample factor, std::size_t count, sample* out);
 
 //! The greatest |x[k]|^2, or 0 of none.
 float peak_power(const sample* x, std::size_t count);
@@ -52,14 +54,22 @@ int known_errors(const sample* x, const sample* known, std::size_t count, sample
 void butterflies(
     const sample* in, const sample* twiddles, std::size_t half, std::size_t run, sample* out);
 
-//! out[k] = first + k step.
-void ramp(sample first, sample step, std::size_t count, sample* out);
+//! Draws straight lines through \p values at rising \p times, and samples them at the whole times
+//! from the first to just before the last. out[k] is that of time k.
+void join_by_lines(const sample* values, const double* times, std::size_t count, sample* out);
 
 //! out[k] = scale |x[k]|^2, or 0 where |x[k]|^2 is not above \p least.
 void scaled_powers(const sample* x, float scale, float least, std::size_t count, float* out);
 
-//! Scales each part by its own factor, and keeps it within \p limit.
-void scale_and_clip(sample* x, std::size_t count, float real_scale, float imag_scale, float limit);
+//! Makes a frame's level about 1: each part is scaled by its own factor, and kept within the limit.
+struct levelling {
+    float real_scale = 1;
+    float imag_scale = 1;
+    float limit = std::numeric_limits<float>::max();
+};
+
+//! out[k] = in[k] - dc, levelled. May work in place.
+void level_samples(const sample* in, sample dc, levelling how, std::size_t count, sample* out);
 
 //! The line that a signal's power has at the symbol rate. Each symbol adds a term to it.
 struct clock_line {

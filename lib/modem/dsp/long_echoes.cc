@@ -46,6 +46,23 @@ response fit_response(const sample* received, const samples& sent, int length)
     return { taps, noise };
 }
 
+//! For each of \p delays from 0 on, the sum of x[delay + k] conj(pattern[k]) over \p rows.
+samples correlations(const sample* x, const sample* pattern, int rows, int delays)
+{
+    std::vector<float> real(rows);
+    std::vector<float> imaginary(rows);
+    for (int k = 0; k < rows; ++k) {
+        real[k] = pattern[k].real();
+        imaginary[k] = pattern[k].imag();
+    }
+    samples sums(delays);
+    samples quadrature(delays);
+    set_filtered(x, real, delays, sums.data());
+    set_filtered(x, imaginary, delays, quadrature.data());
+    add_scaled(quadrature.data(), { 0, -1 }, delays, sums.data());
+    return sums;
+}
+
 } // namespace
 
 bool shows_long_echoes(const sample* errors, const samples& training, int short_reach)
@@ -53,13 +70,24 @@ bool shows_long_echoes(const sample* errors, const samples& training, int short_
     const auto rows = static_cast<int>(training.size());
     const double chance =
         energy(errors, rows) * energy(training.data(), rows) / rows / rows + 1e-30;
+    constexpr int early_delays = 32;
+    constexpr int most_delays = 128;
+    samples padded(rows + most_delays + block_of_rows);
+    std::copy_n(errors, rows, padded.begin());
+    // Weak echoes show by their number. A late one alone is strong, or does not matter.
+    const samples early = correlations(&padded[1], training.data(), rows, early_delays);
+    const samples late = correlations(&padded[early_delays + 1],
+                                      training.data(),
+                                      std::min(rows, block_of_rows),
+                                      most_delays - early_delays);
     // Noise gives each delay 1, with a deviation of 1. It passes this limit in 1 frame of 300.
     double excess = 0;
-    for (int delay = short_reach + 1; delay <= std::min(rows / 2, 128); ++delay) {
-        // Weak echoes show by their number. A late one alone is strong, or does not matter.
-        const int count = delay <= 32 ? rows - delay : std::min(rows - delay, block_of_rows);
-        excess +=
-            std::norm(correlate(errors + delay, training.data(), count)) / (chance * count) - 1;
+    for (int delay = short_reach + 1; delay <= std::min(rows / 2, most_delays); ++delay) {
+        const bool is_early = delay <= early_delays;
+        const int count = is_early ? rows - delay : std::min(rows - delay, block_of_rows);
+        const std::complex<double> sum =
+            is_early ? early[delay - 1] : late[delay - early_delays - 1];
+        excess += std::norm(sum) / (chance * count) - 1;
         if (excess > 5 + 3 * std::sqrt(delay - short_reach)) {
             return true;
         }

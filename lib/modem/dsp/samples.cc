@@ -21,6 +21,31 @@ Sum sum_in_runs(std::size_t count, Part part)
     return sum;
 }
 
+//! Calls write(first, carrier, factor, count, out) for each run of an oscillator, which is the
+//! carrier times the factor.
+template <typename Write>
+samples with_oscillator(double step, std::size_t count, double phase, Write write)
+{
+    // The first run is made by doubling, and the others from it.
+    std::size_t run = 16;
+    while (run * run < 16 * count) {
+        run *= 2;
+    }
+    samples first_run = unset_samples(run);
+    first_run[0] = 1;
+    auto run_phasor = std::polar(1.0, step);
+    for (std::size_t done = 1; done < run; done *= 2, run_phasor *= run_phasor) {
+        set_scaled(first_run.data(), sample(run_phasor), done, &first_run[done]);
+    }
+
+    samples out = unset_samples(count);
+    auto start = std::polar(1.0, phase);
+    for (std::size_t k = 0; k < count; k += run, start *= run_phasor) {
+        write(k, first_run.data(), sample(start), std::min(run, count - k), &out[k]);
+    }
+    return out;
+}
+
 } // namespace
 
 samples every_other(const sample* in, std::size_t count)
@@ -68,24 +93,15 @@ std::complex<double> correlate(const sample* a, const sample* b, std::size_t cou
 
 samples oscillator(double step, std::size_t count, double phase)
 {
-    // The first run is made by doubling, and the others from it.
-    std::size_t run = 16;
-    while (run * run < 8 * count) {
-        run *= 2;
-    }
-    samples first_run = unset_samples(run);
-    first_run[0] = 1;
-    auto run_phasor = std::polar(1.0, step);
-    for (std::size_t done = 1; done < run; done *= 2, run_phasor *= run_phasor) {
-        set_scaled(first_run.data(), sample(run_phasor), done, &first_run[done]);
-    }
+    return with_oscillator(
+        step, count, phase, [](std::size_t, auto... run) { set_scaled(run...); });
+}
 
-    samples out = unset_samples(count);
-    auto start = std::polar(1.0, phase);
-    for (std::size_t k = 0; k < count; k += run, start *= run_phasor) {
-        set_scaled(first_run.data(), sample(start), std::min(run, count - k), &out[k]);
-    }
-    return out;
+samples mix_every_other(const sample* in, double step, std::size_t count, double phase)
+{
+    return with_oscillator(step, count, phase, [in](std::size_t first, auto... run) {
+        multiply_every_other(in + 2 * first, run...);
+    });
 }
 
 void rotate(samples& x, double step)

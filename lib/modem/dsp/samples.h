@@ -110,6 +110,9 @@ inline double mean_square_error(const samples& x, const samples& known)
 //! exp(i (phase + step k)) for k from 0 to count - 1.
 samples oscillator(double step, std::size_t count, double phase = 0);
 
+//! in[2 k] times the same.
+samples mix_every_other(const sample* in, double step, std::size_t count, double phase = 0);
+
 //! Multiplies x[k] by exp(i step k).
 void rotate(samples& x, double step);
 

@@ -30,14 +30,16 @@ aligned_frame align_frame(const stream_buffer& stream, const located_frame& fram
     // A repeated block has lines in its spectrum, which are no tones.
     const int first_own =
         clean ? std::max(unheard, 2 * (preamble_symbols - block_symbols)) : unheard;
-    samples window = stream.excerpt({ { start - kept_before_a_frame, start + length + margin },
-                                      { start + first_own, start + length },
-                                      frame.limit,
-                                      tuning,
-                                      clean });
     const float sign = frame.inverted ? -1 : 1;
     // Clipped, so that one wild sample cannot outweigh the whole frame.
-    scale_and_clip(window.data(), window.size(), 1 / fit.gain, sign / fit.gain, 16);
+    const levelling level{ 1 / fit.gain, sign / fit.gain, 16 };
+    const samples window =
+        stream.excerpt({ { start - kept_before_a_frame, start + length + margin },
+                         { start + first_own, start + length },
+                         frame.limit,
+                         tuning,
+                         clean,
+                         level });
     const sample* first = &window[kept_before_a_frame];
     const double frequency = sign * (fit.frequency - tuning);
 
@@ -50,11 +52,12 @@ aligned_frame align_frame(const stream_buffer& stream, const located_frame& fram
         track_symbol_clock(clean ? blanked_signal.data() : first, symbols, frequency, fit.noise);
     const double clock_at_preamble = clock.at(preamble_symbols - heard / 2.0);
     samples signal = unset_samples(equalizer::behind + length + equalizer::ahead);
-    // Samples that share a delay: 200 ppm moves the outer ones by 0.003 symbols.
-    constexpr std::size_t run = 64;
+    // Samples that share a delay: 200 ppm moves the outer ones of 64 by 0.003 symbols.
+    const std::size_t run = std::abs(clock.mean_slope()) < 70e-6 ? 192 : 64;
     for (std::size_t k = 0; k < signal.size(); k += run) {
         const double at = static_cast<double>(k) - equalizer::behind;
-        const double drift = 2 * (clock.at((at + run / 2.0) / 2) - clock_at_preamble);
+        const double drift =
+            2 * (clock.at((at + static_cast<double>(run) / 2) / 2) - clock_at_preamble);
         const double most_here = std::min<double>(most_drift, at + kept_before_a_frame / 2.0);
         interpolate(first,
                     at + fit.delay + std::clamp<double>(drift, -most_here, most_here),

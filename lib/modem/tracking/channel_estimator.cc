@@ -17,12 +17,10 @@ channel_estimator::channel_estimator(const aligned_frame& frame,
                                      double noise)
     : d_frame(frame),
       d_layout(layout),
-      d_received(unset_samples(frame.symbols)),
+      d_received(
+          mix_every_other(&frame.signal[equalizer::behind], -frame.frequency, frame.symbols)),
       d_usual_noise(noise)
 {
-    const samples carrier = oscillator(-frame.frequency, d_received.size());
-    multiply_every_other(
-        &frame.signal[equalizer::behind], carrier.data(), carrier.size(), d_received.data());
     if (frame.blanked.empty()) {
         estimate_quickly(known);
         return;

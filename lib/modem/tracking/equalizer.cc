@@ -86,11 +86,10 @@ equalizer::equalizer(
     : d_group_ends(tap_groups.begin(), tap_groups.end()), d_weights(taps)
 {
     for (std::size_t half = 0; half < 2; ++half) {
-        samples& part = d_halves[half];
-        part = unset_samples(symbols + (taps - half) / 2);
-        const samples carrier =
-            oscillator(-frequency, part.size(), frequency / 2 * static_cast<double>(behind - half));
-        multiply_every_other(input + half, carrier.data(), part.size(), part.data());
+        d_halves[half] = mix_every_other(input + half,
+                                         -frequency,
+                                         symbols + (taps - half) / 2,
+                                         frequency / 2 * static_cast<double>(behind - half));
     }
     samples image = oscillator(2 * offset, symbols);
     multiply(image.data(), tap(0), symbols, image.data());

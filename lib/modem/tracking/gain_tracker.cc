@@ -82,8 +82,10 @@ gain_track track_gain(const samples& received,
     }
     const curve phase = smooth(seen, phase_models, 2 * pi);
     samples gains(seen.size());
+    std::vector<double> instants(seen.size());
     for (std::size_t j = 0; j < seen.size(); ++j) {
         gains[j] = phasor(phase[j]);
+        instants[j] = seen[j].time;
         seen[j].value = times_conj(measurements[j].gain, gains[j]).real();
         seen[j].variance = noise / (2 * measurements[j].energy);
     }
@@ -98,16 +100,9 @@ gain_track track_gain(const samples& received,
     }
 
     gain_track track{ unset_samples(received.size()), phase.mean_slope(), most < one_db * least };
-    auto k = static_cast<int>(std::ceil(seen[0].time));
-    std::fill_n(track.gains.begin(), k, gains[0]);
-    for (std::size_t j = 0; j + 1 < seen.size(); ++j) {
-        const auto span = static_cast<float>(seen[j + 1].time - seen[j].time);
-        const sample step = (gains[j + 1] - gains[j]) / span;
-        const sample gain = gains[j] + step * static_cast<float>(k - seen[j].time);
-        const int count = static_cast<int>(std::ceil(seen[j + 1].time)) - k;
-        ramp(gain, step, count, track.gains.data() + k);
-        k += count;
-    }
+    std::fill_n(track.gains.begin(), static_cast<int>(std::ceil(instants[0])), gains[0]);
+    join_by_lines(gains.data(), instants.data(), gains.size(), track.gains.data());
+    const auto k = static_cast<int>(std::ceil(instants.back()));
     // The carrier goes on turning after the last measurement.
     const samples carrier = oscillator(track.frequency, received.size() - k);
     const sample last = times(gains.back(), phasor(track.frequency * (k - seen.back().time)));
