@@ -4,8 +4,6 @@
 #include "modem/dsp/filter_design.h"
 #include "modem/dsp/kernels.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 
 namespace gr::barneswall {
@@ -21,9 +19,7 @@ constexpr float dominance = 8;
 
 float mean_power(const std::complex<float>* samples, std::size_t count)
 {
-    std::complex<float> sum;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&sum, samples, samples, count);
-    return sum.real() / static_cast<float>(count);
+    return modem::energy_of(samples, count) / static_cast<float>(count);
 }
 
 } // namespace
@@ -49,8 +45,7 @@ bool neighbour_filter::is_crowded(std::size_t first)
     bool crowded = power > dominance * mean_power(d_narrow.data(), block / probe_step);
     if (crowded) {
         // Several times as fast as gr-filter, where every output is wanted.
-        std::fill(d_narrow.begin(), d_narrow.end(), 0);
-        modem::add_filtered(window, d_taps, block, d_narrow.data());
+        modem::set_filtered(window, d_taps, block, d_narrow.data());
         crowded = power > dominance * mean_power(d_narrow.data(), block);
     }
     d_calm_power = crowded ? 0 : power;
@@ -59,12 +54,12 @@ bool neighbour_filter::is_crowded(std::size_t first)
 
 void neighbour_filter::append(const front_end::samples& in, front_end::samples& out)
 {
-    d_input.insert(d_input.end(), in.begin(), in.end());
+    modem::append_samples(d_input, in.data(), in.size());
     std::size_t first = d_reach;
     for (; first + latency() <= d_input.size(); first += block) {
         const auto* chosen = is_crowded(first) ? d_narrow.data() : &d_input[first];
         const std::size_t given = std::min(d_given, block);
-        out.insert(out.end(), chosen + given, chosen + block);
+        modem::append_samples(out, chosen + given, block - given);
         d_given -= given;
     }
     d_input.erase(d_input.begin(), d_input.begin() + (first - d_reach));
@@ -73,7 +68,7 @@ void neighbour_filter::append(const front_end::samples& in, front_end::samples& 
     const std::size_t waiting = d_input.size() - d_reach - d_given;
     const auto* rest = d_input.data() + d_reach + d_given;
     if (waiting > 0 && mean_power(rest, waiting) < dominance * d_calm_power) {
-        out.insert(out.end(), rest, rest + waiting);
+        modem::append_samples(out, rest, waiting);
         d_given += waiting;
     }
 }

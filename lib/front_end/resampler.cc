@@ -2,6 +2,7 @@
 #include "resampler.h"
 
 #include "modem/dsp/filter_design.h"
+#include "modem/dsp/samples.h"
 
 #include <algorithm>
 
@@ -41,7 +42,7 @@ resampler::resampler(double from, double to) : d_ratio(from / to)
 
 void resampler::append(const front_end::samples& in, front_end::samples& out)
 {
-    d_input.insert(d_input.end(), in.begin(), in.end());
+    modem::append_samples(d_input, in.data(), in.size());
     const auto starts = static_cast<double>(d_input.size()) - d_bank[0].ntaps() + 1;
     const auto phases = static_cast<double>(d_bank.size());
     for (; d_position < starts; d_position += d_ratio) {

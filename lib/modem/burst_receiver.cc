@@ -45,7 +45,7 @@ decode_in_passes(const burst_header& header, demodulator& payload, decoder_cache
 
     const auto measured = payload.measure(decoded.trusted_errors);
     packet.payload = std::move(decoded.payload);
-    packet.symbols.assign(payload.symbols().begin(), payload.symbols().end());
+    append_samples(packet.symbols, payload.symbols().data(), payload.symbols().size());
     packet.crc_ok = decoded.crc_ok;
     packet.code = codec.longest_code();
     packet.algorithm = decoders.for_code(packet.code).algorithm();

@@ -67,16 +67,23 @@ inline void store_message(
     butterflies<superset_xor>(words, stages, stages);
     const int k = int(code.message_rows.size());
     const int* message_rows = code.message_rows.data();
-    const auto bit = [&, last = (1 << stages) - 1](int i) HWY_ATTR {
-        const int row = message_rows[std::min(i, k - 1)];
+    const auto bit = [=, last = (1 << stages) - 1](int i) HWY_ATTR {
+        const int row = message_rows[i];
         return hn::And(hn::ShiftRightSame(words[row & last], row >> stages), splat(1));
     };
-    for (int i = 0; i < k; i += 2) {
-        pairs[i / 2] = hn::Or(bit(i), hn::ShiftLeft<8>(bit(i + 1)));
+    for (int i = 0; i < k / 2; ++i) {
+        pairs[i] = hn::Or(bit(2 * i), hn::ShiftLeft<8>(bit(2 * i + 1)));
     }
-    auto* bytes = reinterpret_cast<std::uint8_t*>(staging);
+    if (k % 2 == 1) {
+        pairs[k / 2] = bit(k - 1);
+    }
+    // A transpose writes every lane, 16 bytes at a time.
+    const bool fits = batch.words == lanes && k % 16 == 0;
+    auto* bytes = fits ? batch.bits : reinterpret_cast<std::uint8_t*>(staging);
     scatter(pairs, (k + 1) / 2, strided_rows<std::uint8_t>{ bytes, std::size_t(k) });
-    std::memcpy(batch.bits, bytes, batch.words * k);
+    if (!fits) {
+        std::memcpy(batch.bits, bytes, batch.words * k);
+    }
 }
 
 //! From a vector for each coordinate to each word's symbols.

@@ -31,15 +31,17 @@ public:
     gray_demapper(const tailoring& rows, const list_scales& scales)
         : d_unit(1.0F / float(1 << scales.fraction_bits)),
           d_gain_per_snr(float(octave / ln_2 / (2 * rows.variance))),
-          d_llr_unit(float(scales.nat * ln_2 / float_octave))
+          d_llr_unit(int(std::lround(scales.nat * ln_2 * (1 << 15) / coarse_octave))),
+          d_signs(rows.llr_signs.data())
     {
         for (int i = 0; i < half; ++i) {
             d_prior[i] = float(rows.labels.prior[half + i]) * (octave / one_octave);
         }
     }
 
-    //! Writes 2 n LLRs for each bit of the label, bit after bit. \p scale turns a weight into an
-    //! SNR. This work leaves memory idle, so it calls \p fetch with symbols' indices as it goes.
+    //! Writes 2 n LLRs for each bit of the label, bit after bit, unscrambled. \p scale turns a
+    //! weight into an SNR. This work leaves memory idle, so it calls \p fetch with symbols' indices
+    //! as it goes.
     template <typename Fetch>
     void
     demap(const i16* row, const float* weights, float scale, int n, i16* llrs, Fetch fetch) const
@@ -57,10 +59,10 @@ public:
             demap_part(hn::ShiftRight<16>(pair), gain, imaginary);
 #pragma GCC unroll 5
             for (int bit = 0; bit < Bits; ++bit) {
-                const auto low = hn::And(real[bit], hn::Set(DWI(), 0xffff));
-                hn::StoreU(hn::Or(low, hn::ShiftLeft<16>(imaginary[bit])),
-                           DWI(),
-                           reinterpret_cast<std::int32_t*>(llrs) + bit * n + i);
+                const int at = 2 * (bit * n + i);
+                // The sign bit's ratio is that of the near side to the far one.
+                const auto flips = bit == Bits - 1 ? hn::Not(pair) : hn::Zero(DWI());
+                store_llrs(real[bit], imaginary[bit], flips, d_signs + at, llrs + at);
             }
         }
     }
@@ -73,6 +75,8 @@ private:
     //! Metrics are logarithms in these units.
     static constexpr int octave_bits = 12;
     static constexpr float octave = 1 << octave_bits;
+    //! An octave in the upper 16 bits of a float.
+    static constexpr int coarse_octave = float_octave >> 16;
     //! Adding this to a float leaves the nearest whole number in its low bits.
     static constexpr float rounding = 3 << 22;
     //! No point is less likely than the best by more than this, so a click misleads only so far. It
@@ -80,14 +84,14 @@ private:
     //! clicks a hundredfold.
     static constexpr float floor_octaves = 11 + 2 * Bits;
 
-    HWY_INLINE void demap_part(integers part, floats gain, integers* llrs) const
+    HWY_INLINE void demap_part(integers part, floats gain, integers* ratios) const
     {
         // With y folded to the positive side, the best point is on that side.
         const auto y = hn::ConvertTo(DW(), hn::Abs(part));
         const auto slope = hn::Mul(hn::Mul(gain, hn::Set(DW(), d_unit)), y);
         floats near[half];
         floats far[half];
-        auto best = hn::Set(DW(), -1e30F);
+        auto best = hn::Zero(DW());
 #pragma GCC unroll 16
         for (int i = 0; i < half; ++i) {
             const float x = float(i) + 0.5F;
@@ -96,7 +100,7 @@ private:
             const auto odd = hn::Mul(slope, hn::Set(DW(), 2 * x));
             near[i] = hn::Add(even, odd);
             far[i] = hn::Sub(even, odd);
-            best = hn::Max(best, near[i]);
+            best = i == 0 ? near[i] : hn::Max(best, near[i]);
         }
         // Shifted into place, the rounded metric is the exponent and mantissa of the probability.
         constexpr float certain = rounding + 127 * octave;
@@ -118,19 +122,18 @@ private:
             far_sum = hn::Add(far_sum, on_far);
             amplitudes[i] = hn::Add(on_near, on_far);
         }
-        const auto sign = llr_of(near_sum, far_sum);
-        llrs[Bits - 1] = hn::IfThenElse(hn::Lt(part, hn::Zero(DWI())), sign, hn::Neg(sign));
-        demap_amplitude<0>(amplitudes, llrs);
+        ratios[Bits - 1] = log_ratio(near_sum, far_sum);
+        demap_amplitude<0>(amplitudes, ratios);
     }
 
     //! \p groups has the probabilities of runs of 2^Bit amplitudes, along which \p Bit goes 0, 1,
     //! 1, 0.
     template <int Bit>
-    HWY_INLINE void demap_amplitude(floats* groups, integers* llrs) const
+    HWY_INLINE void demap_amplitude(floats* groups, integers* ratios) const
     {
         constexpr int count = half >> Bit;
         if constexpr (count == 2) {
-            llrs[Bit] = llr_of(groups[1], groups[0]);
+            ratios[Bit] = log_ratio(groups[1], groups[0]);
         } else if constexpr (count > 2) {
             auto zero = hn::Zero(DW());
             auto one = hn::Zero(DW());
@@ -143,22 +146,42 @@ private:
                 groups[i / 2] = hn::Add(groups[i], groups[i + 1]);
                 groups[i / 2 + 1] = hn::Add(groups[i + 2], groups[i + 3]);
             }
-            llrs[Bit] = llr_of(zero, one);
-            demap_amplitude<Bit + 1>(groups, llrs);
+            ratios[Bit] = log_ratio(zero, one);
+            demap_amplitude<Bit + 1>(groups, ratios);
         }
     }
 
-    //! In the low 16 bits.
-    HWY_INLINE integers llr_of(floats zero, floats one) const
+    static HWY_INLINE integers log_ratio(floats zero, floats one)
     {
-        const auto ratio = hn::Sub(hn::BitCast(DWI(), zero), hn::BitCast(DWI(), one));
-        const auto llr = hn::Mul(hn::ConvertTo(DW(), ratio), hn::Set(DW(), d_llr_unit));
-        return hn::BitCast(DWI(), hn::Add(llr, hn::Set(DW(), rounding)));
+        return hn::Sub(hn::BitCast(DWI(), zero), hn::BitCast(DWI(), one));
+    }
+
+    //! From here on a lane is one part. An LLR is negated where its half of \p flips is negative,
+    //! and again where \p signs is.
+    HWY_INLINE void
+    store_llrs(integers real, integers imaginary, integers flips, const i16* signs, i16* llrs) const
+    {
+        const auto store = [&](auto d, auto ratio, auto flip, int at) HWY_ATTR {
+            const auto sign = hn::Xor(hn::ShiftRight<15>(flip), hn::LoadU(d, signs + at));
+            hn::StoreU(
+                signed_by(hn::MulFixedPoint15(ratio, fill(d, d_llr_unit)), sign), d, llrs + at);
+        };
+#if HWY_TARGET == HWY_SCALAR
+        store(D(), splat(hn::GetLane(real) >> 16), splat(hn::GetLane(flips)), 0);
+        store(D(), splat(hn::GetLane(imaginary) >> 16), splat(hn::GetLane(flips) >> 16), 1);
+#else
+        const hn::Repartition<i16, DWI> d;
+        const auto ratios =
+            hn::OddEven(hn::BitCast(d, imaginary), hn::BitCast(d, hn::ShiftRight<16>(real)));
+        store(d, ratios, hn::BitCast(d, flips), 0);
+#endif
     }
 
     float d_unit;
     float d_gain_per_snr;
-    float d_llr_unit;
+    //! From coarse octaves to LLRs, as a fraction of 2^15.
+    int d_llr_unit;
+    const i16* d_signs;
     //! By amplitude.
     std::array<float, half> d_prior{};
 };
@@ -194,6 +217,13 @@ void demap_batch(const geometry& g,
     }
 }
 
+//! Vectors in another order.
+struct permuted_vectors {
+    V* first;
+    const std::uint16_t* places;
+    V& operator[](int index) const { return first[places[index]]; }
+};
+
 inline void decode_bit_interleaved(const geometry& g,
                                    const tailoring& rows,
                                    const list_scales& scales,
@@ -203,25 +233,17 @@ inline void decode_bit_interleaved(const geometry& g,
     const int n = rows.coordinates;
     const int sent = rows.levels * n;
     const std::size_t stride = sent + 32;
-    arena space(memory, binary_decoder::room(rows, batch.list_size) + (n + stride) * lanes);
+    arena space(memory, binary_decoder::room(rows, batch.list_size) + n * lanes);
     binary_decoder decoder(rows, scales.nat, batch.list_size, space);
     V* by_coordinate = space.take_vectors(n);
-    i16* staging = space.take(stride * lanes);
+    i16* staging = decoder.spare;
 
     demap_batch(g, rows, scales, batch, { staging, stride });
-    for (int block = 0; block < rows.levels; ++block) {
-        i16* of_bit = staging + rows.labels.bit_of_block[block] * n;
-        gather(strided_rows<i16>{ of_bit, stride }, n, by_coordinate);
-        const std::uint16_t* interleaver = &rows.interleaver[block * n];
-        const i16* scrambling = &rows.scrambling[block * n];
-        V* llrs = decoder.llrs + block * n;
-#pragma GCC unroll 4
-        for (int p = 0; p < n; ++p) {
-            llrs[p] = signed_by(by_coordinate[interleaver[p]], hn::Neg(splat(scrambling[p])));
-        }
-    }
+    gather(strided_rows<i16>{ staging, stride },
+           sent,
+           permuted_vectors{ decoder.llrs, rows.llr_positions.data() });
     decode_adaptively(decoder, scales.nat, binary_decoder::settled_log_odds, batch);
-    decoder.store_messages(batch, staging);
+    decoder.store_messages(batch);
 
     if (batch.points != nullptr) {
         V* word = decoder.decisions;

@@ -11,16 +11,16 @@ public:
     //! How many numbers it takes from an arena.
     static std::size_t room(const polar_code& code, int list_size)
     {
-        return 3 * code.n * (lanes + widest_line(list_size));
+        return code.n * (2 * lanes + 3 * widest_line(list_size)) + 32 * lanes;
     }
 
     binary_decoder(const polar_code& code, int nat, int list_size, arena& space)
-        : llrs(space.take_vectors(2 * code.n)),
+        : llrs(space.take_vectors(code.n + 2 * code.n * widest_line(list_size) / lanes + 32)),
           decisions(space.take_vectors(code.n)),
+          spare(reinterpret_cast<i16*>(llrs + code.n)),
           d_code(code),
           d_sent(code.trees[0].sent),
           d_nat(nat),
-          d_list_llrs(space.take(2 * code.n * widest_line(list_size))),
           d_list_word(space.take(code.n * widest_line(list_size)))
     {
     }
@@ -29,9 +29,12 @@ public:
     V* llrs;
     //! The output: 0 or -1 for each of them.
     V* decisions;
+    //! Room for n + 32 vectors, whenever nothing is being decoded. One place serves every step in
+    //! turn, since with more the work no longer fits in the second cache.
+    i16* spare;
 
-    //! \p staging has room for a row of k bytes for each lane. This overwrites the LLRs.
-    void store_messages(const list_batch& batch, i16* staging)
+    //! This overwrites the LLRs.
+    void store_messages(const list_batch& batch)
     {
         // Each sixteenth of the word takes one bit of the lanes, so the transform is that much
         // less.
@@ -52,7 +55,7 @@ public:
             x = hn::Xor(x, hn::And(hn::ShiftRight<4>(x), splat(0x0f0f)));
             packed[p] = hn::Xor(x, hn::And(hn::ShiftRight<8>(x), splat(0x00ff)));
         }
-        store_message(d_code, stages, packed, packed + size, staging, batch);
+        store_message(d_code, stages, packed, packed + size, spare, batch);
     }
 
     void decode_batch(single_paths& paths)
@@ -63,8 +66,8 @@ public:
     template <typename Paths>
     void decode_word(std::size_t w, Paths& paths)
     {
-        paths.broadcast(llrs, w, d_sent, d_list_llrs);
-        walk(paths, d_list_llrs, d_list_word);
+        paths.broadcast(llrs, w, d_sent, spare);
+        walk(paths, spare, d_list_word);
         paths.collect(d_list_word, paths.winner(), d_sent, decisions, w);
     }
 
@@ -79,18 +82,17 @@ private:
     const polar_code& d_code;
     int d_sent;
     int d_nat;
-    i16* d_list_llrs;
     i16* d_list_word;
 };
 
 //! A word alone would leave all but one lane of a batch idle, so it starts with a list.
 inline void decode_binary(const polar_code& code, int nat, workspace& memory, list_batch& batch)
 {
-    arena space(memory, binary_decoder::room(code, batch.list_size) + code.n * lanes);
+    arena space(memory, binary_decoder::room(code, batch.list_size));
     binary_decoder decoder(code, nat, batch.list_size, space);
     for (int p = 0; p < code.trees[0].sent; ++p) {
         decoder.llrs[p] = splat(batch.rows[p]);
     }
     grow_list(decoder, 0, nat, binary_decoder::settled_log_odds, batch);
-    decoder.store_messages(batch, space.take(code.n * lanes));
+    decoder.store_messages(batch);
 }

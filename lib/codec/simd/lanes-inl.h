@@ -66,10 +66,13 @@ struct strided_rows {
 
 #if HWY_TARGET == HWY_SCALAR
 
-template <typename Rows>
-HWY_INLINE void gather(const Rows& rows, int columns, V* out)
+template <typename Rows, typename Vectors>
+HWY_INLINE void gather(const Rows& rows, int columns, Vectors out)
 {
-    std::memcpy(static_cast<void*>(out), rows[0], columns * sizeof(V));
+    const auto* row = reinterpret_cast<const std::uint8_t*>(rows[0]);
+    for (int column = 0; column < columns; ++column) {
+        std::memcpy(static_cast<void*>(&out[column]), row + column * sizeof(V), sizeof(V));
+    }
 }
 
 template <typename Rows>
@@ -113,8 +116,8 @@ HWY_INLINE hn::Vec<Tag> load_blocks(Tag tag, const Rows& rows, std::size_t lane,
 }
 
 //! Lane i of out[c] becomes rows[i][c]. Reads on to a multiple of 8 columns.
-template <typename Rows>
-HWY_INLINE void gather(const Rows& rows, int columns, V* out)
+template <typename Rows, typename Vectors>
+HWY_INLINE void gather(const Rows& rows, int columns, Vectors out)
 {
     for (int column = 0; column < columns; column += 8) {
         V v[8];

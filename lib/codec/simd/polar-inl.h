@@ -113,7 +113,7 @@ private:
         }
         if constexpr (Log == 0) {
             return false; // a single row is always decided
-        } else if constexpr (Log == unrolled_stages && Log > 0) {
+        } else if constexpr (Log > 0 && (Log == unrolled_stages || !Paths::forks)) {
             return split<Log>(node, Log, llr, word, origin);
         } else {
             return call_split<Log>(node, log_size, llr, word, origin);
@@ -143,15 +143,22 @@ private:
         if (pairs < count) {
             std::memcpy(below + pairs, llr + pairs, (count - pairs) * sizeof(i16));
         }
-        sweep(pairs, [=](auto wide, std::size_t at) HWY_ATTR {
-            const auto x = hn::LoadU(wide, llr + at);
-            const auto y = hn::LoadU(wide, llr + count + at);
-            hn::StoreU(hn::Max(hn::Min(x, y), negated(hn::Max(x, y))), wide, below + at);
-        });
-        const bool first_forked = visit<child>(2 * node, log_size - 1, below, word, origin);
+        // Down the tree's first branch, no decision has yet entered the LLRs.
+        const bool untouched = d_shared_input && (node & (node - 1)) == 0;
+        bool first_forked = false;
+        if (Log == any_size && untouched && d_nodes[2 * node] == polar_tree::all_frozen) {
+            // A lone path has no rival to gain on, and its hash is still 0.
+            std::memset(word, 0, count * sizeof(i16));
+        } else {
+            sweep(pairs, [=](auto wide, std::size_t at) HWY_ATTR {
+                const auto x = hn::LoadU(wide, llr + at);
+                const auto y = hn::LoadU(wide, llr + count + at);
+                hn::StoreU(hn::Max(hn::Min(x, y), negated(hn::Max(x, y))), wide, below + at);
+            });
+            first_forked = visit<child>(2 * node, log_size - 1, below, word, origin);
+        }
         if constexpr (Paths::forks) {
-            // Down the tree's first branch, no decision has yet entered the LLRs.
-            if (first_forked && !(d_shared_input && (node & (node - 1)) == 0)) {
+            if (first_forked && !untouched) {
                 d_paths.follow(origin, llr, half + paired);
             }
         }

@@ -84,6 +84,15 @@ tailoring::tailoring(const recipe& made_from)
     std::copy(drawn.begin(), drawn.end(), scrambling.begin());
 
     const int sent = levels * coordinates;
+    if (bit_interleaved) {
+        llr_positions.resize(sent);
+        llr_signs.resize(sent);
+        for (int p = 0; p < sent; ++p) {
+            const int at = labels.bit_of_block[p / coordinates] * coordinates + interleaver[p];
+            llr_positions[at] = std::uint16_t(p);
+            llr_signs[at] = std::int16_t(-scrambling[p]);
+        }
+    }
     std::vector<row_kind> searched(coordinates, row_kind::frozen);
     for (int row = 0; row < sent; ++row) {
         if (kinds[row] != row_kind::frozen) {

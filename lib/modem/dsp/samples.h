@@ -61,6 +61,14 @@ constexpr int divide_up(int a, int b) { return (a + b - 1) / b; }
 inline const float* parts(const sample* x) { return reinterpret_cast<const float*>(x); }
 inline float* parts(sample* x) { return reinterpret_cast<float*>(x); }
 
+//! Several times as fast as insert(), which copies each part alone.
+template <typename Vector>
+void append_samples(Vector& to, const sample* in, std::size_t count)
+{
+    to.resize(to.size() + count);
+    std::copy_n(parts(in), 2 * count, parts(to.data() + to.size() - count));
+}
+
 //! a b. The standard operator's recovery of infinities keeps loops from being vectorised.
 inline sample times(sample a, sample b)
 {

@@ -3,6 +3,7 @@
 #include "../guarded.h"
 #include "../pickling.h"
 
+#include <gnuradio/barneswall/burst.h>
 #include <gnuradio/barneswall/front_end_cc.h>
 
 #include <pybind11/complex.h>
@@ -40,7 +41,7 @@ sample_array flush(guarded<T>& self)
 
 int to_samples_per_symbol(const py::object& value)
 {
-    return whole_number("samples_per_symbol", value, 2, 32);
+    return whole_number("samples_per_symbol", value, 2, max_samples_per_symbol);
 }
 
 } // namespace
