@@ -31,6 +31,7 @@ namespace gr::barneswall::HWY_NAMESPACE {
 #include "codec/simd/adaptive_list-inl.h"
 
 #include "codec/simd/binary_decode-inl.h"
+#include "codec/simd/gray_demapper-inl.h"
 #include "codec/simd/multilevel_decode-inl.h"
 
 #include "codec/simd/bicm-inl.h"
