@@ -40,7 +40,9 @@ void demap_batch(const geometry& g,
         const auto* later_symbols = batch.later_symbols + w * g.n;
         const float* later_weights =
             batch.later_weights != nullptr ? batch.later_weights + w * g.n : weights;
-        const auto fetch = [=](int i) {
+        const std::uint8_t* bits = batch.bits + w * g.k;
+        const auto fetch = [=, k = g.k, m = g.m](int i) {
+            hwy::Prefetch(bits + (i * k >> m));
             hwy::Prefetch(later_symbols + i);
             hwy::Prefetch(later_weights + i);
         };
