@@ -12,8 +12,8 @@ namespace {
 // In symbol rates: flat to 0.7, and stopped from 0.85.
 constexpr double cutoff = 0.775, transition = 0.15;
 constexpr std::size_t block = 256;
-// A first look at every 16th output spares the filter's cost while there is no neighbour.
-constexpr std::size_t probe_step = 16;
+// A first look at this many of its outputs spares the filter's cost while there is no neighbour.
+constexpr std::size_t probes = 16;
 // A neighbour that is weaker than this, against the signal, is left to the matched filter.
 constexpr float dominance = 8;
 
@@ -41,8 +41,13 @@ bool neighbour_filter::is_crowded(std::size_t first)
 {
     const float power = mean_power(&d_input[first], block);
     const auto* window = &d_input[first - d_reach];
-    d_probe.filterNdec(d_narrow.data(), window, block / probe_step, probe_step);
-    bool crowded = power > dominance * mean_power(d_narrow.data(), block / probe_step);
+    // With no neighbour, the first few probes settle it.
+    const float enough = power / dominance * static_cast<float>(probes);
+    float inside = 0;
+    for (std::size_t j = 0; j < probes && inside < enough; ++j) {
+        inside += modem::power(d_probe.filter(window + j * (block / probes)));
+    }
+    bool crowded = inside < enough;
     if (crowded) {
         // Several times as fast as gr-filter, where every output is wanted.
         modem::set_filtered(window, d_taps, block, d_narrow.data());

@@ -17,9 +17,15 @@ namespace {
 
 using sample_array = py::array_t<std::complex<float>, py::array::c_style | py::array::forcecast>;
 
-sample_array to_array(const front_end::samples& samples)
+//! The array takes the samples over.
+sample_array to_array(front_end::samples samples)
 {
-    return sample_array(static_cast<py::ssize_t>(samples.size()), samples.data());
+    auto kept = std::make_unique<front_end::samples>(std::move(samples));
+    const py::capsule owner(kept.get(), [](void* old) {
+        std::default_delete<front_end::samples>()(static_cast<front_end::samples*>(old));
+    });
+    const auto* owned = kept.release();
+    return sample_array(static_cast<py::ssize_t>(owned->size()), owned->data(), owner);
 }
 
 template <typename T>
