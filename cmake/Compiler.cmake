@@ -34,7 +34,7 @@ if(BARNESWALL_SANITIZE)
 endif()
 
 # Most of a small file's time goes to the headers that its neighbours read too.
-option(BARNESWALL_UNITY "Compile each folder of lib as one file" ON)
+option(BARNESWALL_UNITY "Compile the files of lib in a few groups, which is quicker" ON)
 # Highway's kernels include themselves, so they stay apart.
 function(compile_together target group)
   list(FILTER ARGN EXCLUDE REGEX "kernels\\.cc$")
