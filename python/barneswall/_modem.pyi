@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._codec import Code
 
 MAX_PAYLOAD_BYTES: int
-MAX_SAMPLES_PER_SYMBOL: int
+MAX_MODEM_SAMPLES_PER_SYMBOL: int
 BURST_CHANNELS: tuple[str, ...]
 SEQUENCE_MODULUS: int
 

@@ -80,12 +80,21 @@ def test_slow_fading_leaves_no_floor(channel):
     assert np.array_equal(bw.Decoder(code).decode(symbols, weights), bits)
 
 
+def test_the_weights_at_the_edges_of_their_range_are_taken():
+    code = tailored(3, 8)
+    weights = np.r_[-0.0, 0, 1e-45, np.full(5, np.finfo(np.float32).max)].astype(np.float32)
+    symbols = code.to_qam(code.encode(np.ones(8, np.uint8)))
+    decoder = bw.Decoder(code)
+    assert np.array_equal(decoder.decode(symbols, weights), decoder.decode(symbols, abs(weights)))
+
+
 @pytest.mark.parametrize(
     ("weights", "message"),
     [
         (np.r_[np.ones(7), -0.5], "finite and 0 or more, not -0.5 at symbol 7"),
         (np.r_[np.nan, np.ones(7)], "not nan at symbol 0"),
         (np.r_[np.ones(7), np.inf], "not inf"),
+        (np.r_[-0.0, -np.inf, np.ones(6)], "not -inf at symbol 1"),
         (np.ones(8, complex), r"real numbers, each a \|gain\|\*\*2"),
         (np.ones(16), r"weights must have shape \(\.\.\., 8\), not \(16,\)"),
         (np.ones((3, 8)), r"the symbols' shape, \(2, 8\), not \(3, 8\)"),

@@ -223,3 +223,12 @@ TEST_F(estimator, the_noise_tracker_marks_interference_and_nothing_else)
         }
     }
 }
+
+TEST(unset_samples, still_grow_with_zeros)
+{
+    samples x = unset_samples(100);
+    std::fill(x.begin(), x.end(), 1.0F);
+    x.resize(10);
+    x.resize(100);
+    EXPECT_EQ(std::count(x.begin(), x.end(), sample()), 90);
+}

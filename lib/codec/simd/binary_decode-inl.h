@@ -30,7 +30,7 @@ public:
     //! The output: 0 or -1 for each of them.
     V* decisions;
     //! Room for n + 32 vectors, whenever nothing is being decoded. One place serves every step in
-    //! turn, since with more the work no longer fits in the second cache.
+    //! turn, since with more the work no longer fits in the L2 cache.
     i16* spare;
 
     //! This overwrites the LLRs.

@@ -58,8 +58,8 @@ struct tailoring : polar_code {
     std::optional<polar_tree> shaping_tree;
     //! Only if bit_interleaved.
     gray_labels labels;
-    //! The same by bit of the label and coordinate, as the demapper meets them: each LLR's position
-    //! in the word, and -1 where it is scrambled or else 0.
+    //! For the demapper, by bit of the label and then coordinate: each LLR's position in the word,
+    //! and -1 where it is scrambled or else 0.
     std::vector<std::uint16_t> llr_positions;
     std::vector<std::int16_t> llr_signs;
 };

@@ -10,7 +10,7 @@ from fractions import Fraction
 from gnuradio import gr
 
 from .._front_end import front_end_cc
-from .._modem import MAX_SAMPLES_PER_SYMBOL
+from .._modem import MAX_MODEM_SAMPLES_PER_SYMBOL
 from . import audio
 from .audio import DEFAULTS
 from .tuning import WIDTH
@@ -25,9 +25,9 @@ def _stream(size: int) -> gr.io_signature:
 
 
 def _check_samples_per_symbol(value: int) -> None:
-    if value not in range(2, MAX_SAMPLES_PER_SYMBOL + 1):
+    if value not in range(2, MAX_MODEM_SAMPLES_PER_SYMBOL + 1):
         raise ValueError(
-            f"samples_per_symbol must be a whole number from 2 to {MAX_SAMPLES_PER_SYMBOL}, "
+            f"samples_per_symbol must be a whole number from 2 to {MAX_MODEM_SAMPLES_PER_SYMBOL}, "
             f"not {value}"
         )
 

@@ -154,7 +154,7 @@ received_packet packet_from(const py::tuple& state)
 void bind_bursts(py::module_& module)
 {
     module.attr("MAX_PAYLOAD_BYTES") = max_payload_bytes;
-    module.attr("MAX_SAMPLES_PER_SYMBOL") = max_samples_per_symbol;
+    module.attr("MAX_MODEM_SAMPLES_PER_SYMBOL") = max_samples_per_symbol;
     module.attr("BURST_CHANNELS") = py::tuple(py::cast(burst_mode::channels()));
     module.attr("SEQUENCE_MODULUS") = sequence_modulus;
     module.def(
