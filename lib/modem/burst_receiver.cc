@@ -80,19 +80,20 @@ struct burst_receiver::impl : frame_handler {
 
     bool begin(const frame_header& header) override
     {
-        open = parse_header(header.bytes);
-        if (!open) {
+        const auto parsed = parse_header(header.bytes);
+        if (!parsed) {
             return false; // a frame of a symbol stream
         }
+        open = *parsed;
         ++counts.bursts;
-        sequences.add(open->sequence);
+        sequences.add(open.sequence);
         counts.missing = sequences.missing();
         return true;
     }
 
     void receive(const located_frame& frame, demodulator& payload, frame_extent extent) override
     {
-        received_packet packet = decode_in_passes(open.value(), payload, decoders);
+        received_packet packet = decode_in_passes(open, payload, decoders);
         packet.inverted = frame.inverted;
         packet.first_sample = extent.first_sample;
         packet.sample_count = extent.sample_count;
@@ -102,7 +103,8 @@ struct burst_receiver::impl : frame_handler {
 
     synchronizer waveform;
     decoder_cache decoders;
-    std::optional<burst_header> open;
+    //! That of the burst which begin() last took.
+    burst_header open{ burst_mode(1), 0, 0 };
     sequence_watch sequences;
     receiver_counts counts;
     std::vector<received_packet> packets;
