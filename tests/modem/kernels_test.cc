@@ -115,9 +115,9 @@ TEST_P(kernel, multiply_every_other)
     expect_each([&](int k) { return a[2 * k]; });
 }
 
-TEST_P(kernel, subtract)
+TEST_P(kernel, the_default_levelling_only_subtracts)
 {
-    subtract(a, b[0], count, out.data());
+    level_samples(a, b[0], {}, count, out.data());
     expect_each([&](int k) { return a[k] - b[0]; });
 }
 

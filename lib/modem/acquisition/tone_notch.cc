@@ -71,7 +71,7 @@ void tone_notch::subtract_prediction(std::size_t first, std::size_t count, sampl
 {
     // DC is left as it is, for the detector's own mean.
     samples centred(reach + count);
-    subtract(d_past.data() + first - reach, d_dc, centred.size(), centred.data());
+    level_samples(d_past.data() + first - reach, d_dc, {}, centred.size(), centred.data());
     for (std::size_t j = 0; j < d_predictor.size(); ++j) {
         add_scaled(&centred[reach - 2 * (j + 1)], -d_predictor[j], count, out);
     }
@@ -90,7 +90,7 @@ void tone_notch::learn()
     sample* symbols = d_symbols.data();
     copy_every_other(d_past.data() + reach, period_symbols, symbols);
     d_dc = mean(symbols, period_symbols);
-    subtract(symbols, d_dc, period_symbols, symbols);
+    level_samples(symbols, d_dc, {}, period_symbols, symbols);
     std::array<number, order + 1> correlations{};
     const auto measure = [&](std::size_t first_lag, std::size_t last_lag) {
         double sum = 0;

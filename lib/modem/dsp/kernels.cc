@@ -277,16 +277,6 @@ void multiply_parts(const float* a, const float* b, std::size_t count, float* ou
     }
 }
 
-void subtract_parts(const float* in, sample value, std::size_t count, float* out)
-{
-    for (std::size_t k = 0; k < count; k += 2) {
-        const float real = in[k] - value.real();
-        const float imag = in[k + 1] - value.imag();
-        out[k] = real;
-        out[k + 1] = imag;
-    }
-}
-
 void scale_parts(const float* in, sample factor, std::size_t count, float* out)
 {
     for (std::size_t k = 0; k < count; k += 2) {
@@ -510,11 +500,6 @@ float peak_power(const sample* x, std::size_t count)
 void multiply(const sample* a, const sample* b, std::size_t count, sample* out)
 {
     KERNEL(multiply_parts)(parts(a), parts(b), 2 * count, parts(out));
-}
-
-void subtract(const sample* in, sample value, std::size_t count, sample* out)
-{
-    KERNEL(subtract_parts)(parts(in), value, 2 * count, parts(out));
 }
 
 void set_scaled(const sample* in, sample factor, std::size_t count, sample* out)

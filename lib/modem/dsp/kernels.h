@@ -36,9 +36,6 @@ float peak_power(const sample* x, std::size_t count);
 //! out[k] = a[k] b[k]. May work in place.
 void multiply(const sample* a, const sample* b, std::size_t count, sample* out);
 
-//! out[k] = in[k] - value. May work in place.
-void subtract(const sample* in, sample value, std::size_t count, sample* out);
-
 //! out[k] = factor in[k].
 void set_scaled(const sample* in, sample factor, std::size_t count, sample* out);
 //! Adds that to out[k].
